@@ -1,0 +1,26 @@
+namespace LshIndex;
+
+/// <summary>The settings that every space shares. They are stored in the index and cannot change without a rebuild.</summary>
+public sealed record SpaceOptions
+{
+    /// <summary>
+    /// The least probability of finding a pair exactly at the threshold, above 0 and below 1. The default is 0.99.
+    /// Bands and rows are derived from it.
+    /// </summary>
+    public double? Recall { get; init; }
+
+    /// <summary>The number of bands, given by hand together with <see cref="Rows"/>. The recall is then whatever they give.</summary>
+    public int? Bands { get; init; }
+
+    /// <summary>The number of hashes in a band, given by hand together with <see cref="Bands"/>.</summary>
+    public int? Rows { get; init; }
+
+    /// <summary>Selects the hash functions. The default is 0.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>
+    /// Whether the items themselves are stored. The default is <see langword="true"/>. Without them a text, set, bag or
+    /// cosine index is smaller and its scores are estimates; other spaces refuse.
+    /// </summary>
+    public bool StoreContent { get; init; } = true;
+}

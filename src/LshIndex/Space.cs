@@ -1,0 +1,174 @@
+using System.Collections.ObjectModel;
+using LshIndex.Spaces;
+
+namespace LshIndex;
+
+/// <summary>What an index holds and when two items match: a kind of item, a score and a threshold. Immutable and thread-safe.</summary>
+public abstract class Space
+{
+    private protected Space(Scheme scheme) => Scheme = scheme;
+
+    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit or records.</summary>
+    public string Name => Settings["space"];
+
+    /// <summary>The score that a match must reach.</summary>
+    public double Threshold => Scheme.Threshold;
+
+    /// <summary>Whether scores are distances, so that a match lies at or below the threshold instead of at or above it.</summary>
+    public bool IsDistance => Scheme.IsDistance;
+
+    /// <summary>
+    /// The least probability of finding a pair exactly at the threshold. <see langword="null"/> where none is promised:
+    /// for records, for ±1 hyperplanes and without content.
+    /// </summary>
+    public double? Recall => Scheme.Recall;
+
+    /// <summary>The number of bands. Zero when no banding can serve the threshold, so that every query scans the index.</summary>
+    public int Bands => Scheme.Bands;
+
+    /// <summary>The number of hashes in a band; zero in a space whose bands are not made of rows.</summary>
+    public int Rows => Scheme.Rows;
+
+    /// <summary><see langword="false"/> when the items are not stored, so that scores are estimates.</summary>
+    public bool ScoresAreExact => Scheme.StoresContent;
+
+    /// <summary>Every setting, defaults included, in the form that <see cref="FromSettings"/> reads.</summary>
+    public IReadOnlyDictionary<string, string> Settings =>
+        field ??= new ReadOnlyDictionary<string, string>(new OrderedDictionary<string, string>(Scheme.Settings.Chosen));
+
+    internal Scheme Scheme { get; }
+
+    /// <summary>Texts, scored by the Jaccard similarity of their shingles.</summary>
+    /// <param name="threshold">The least similarity of a match: above 0, at most 1.</param>
+    /// <param name="shingle">The default is 5 characters.</param>
+    /// <param name="folding">How text is normalised first.</param>
+    /// <param name="options">Recall, seed and whether texts are stored.</param>
+    public static Space<string> Text(double threshold = 0.8, Shingle? shingle = null, TextFolding folding = TextFolding.Default, SpaceOptions? options = null) =>
+        Create<string>("text", threshold, options, ("shingle", shingle), ("folding", folding));
+
+    /// <summary>Sets, scored by Jaccard similarity. A repeated element counts once.</summary>
+    /// <typeparam name="TElement"><see cref="string"/>, <see cref="int"/> or <see cref="long"/>.</typeparam>
+    /// <param name="threshold">The least similarity of a match: above 0, at most 1.</param>
+    /// <param name="options">Recall, seed and whether sets are stored.</param>
+    public static Space<IReadOnlyCollection<TElement>> Set<TElement>(double threshold = 0.8, SpaceOptions? options = null)
+        where TElement : notnull =>
+        Create<IReadOnlyCollection<TElement>>("set", threshold, options, ("elements", ElementName<TElement>()));
+
+    /// <summary>Elements with counts or weights, scored by the sum of the minima over the sum of the maxima.</summary>
+    /// <typeparam name="TElement"><see cref="string"/>, <see cref="int"/> or <see cref="long"/>.</typeparam>
+    /// <param name="threshold">The least similarity of a match: above 0, at most 1.</param>
+    /// <param name="options">Recall, seed and whether bags are stored.</param>
+    public static Space<IReadOnlyDictionary<TElement, double>> Bag<TElement>(double threshold = 0.8, SpaceOptions? options = null)
+        where TElement : notnull =>
+        Create<IReadOnlyDictionary<TElement, double>>("bag", threshold, options, ("elements", ElementName<TElement>()));
+
+    /// <summary>Vectors, scored by cosine similarity.</summary>
+    /// <param name="dimensions">The length of every vector, at most 16,384.</param>
+    /// <param name="threshold">The least similarity of a match, from -1 to 1.</param>
+    /// <param name="signHyperplanes">Draws hyperplanes from ±1 instead of a Gaussian: cheaper, but outside the recall promise.</param>
+    /// <param name="options">Recall, seed and whether vectors are stored.</param>
+    public static Space<float[]> Cosine(int dimensions, double threshold = 0.95, bool signHyperplanes = false, SpaceOptions? options = null) =>
+        Create<float[]>("cosine", threshold, options, ("dimensions", dimensions), ("hyperplanes", signHyperplanes ? "signs" : "gaussian"));
+
+    /// <summary>Vectors, scored by straight-line distance.</summary>
+    /// <param name="dimensions">The length of every vector, at most 16,384.</param>
+    /// <param name="threshold">The greatest distance of a match.</param>
+    /// <param name="options">Recall and seed.</param>
+    public static Space<float[]> Euclidean(int dimensions, double threshold, SpaceOptions? options = null) =>
+        Create<float[]>("euclidean", threshold, options, ("dimensions", dimensions));
+
+    /// <summary>Vectors, scored by the sum of the absolute differences.</summary>
+    /// <param name="dimensions">The length of every vector, at most 16,384.</param>
+    /// <param name="threshold">The greatest distance of a match.</param>
+    /// <param name="options">Recall and seed.</param>
+    public static Space<float[]> Manhattan(int dimensions, double threshold, SpaceOptions? options = null) =>
+        Create<float[]>("manhattan", threshold, options, ("dimensions", dimensions));
+
+    /// <summary>Bit codes such as perceptual hashes, scored by the number of differing bits.</summary>
+    /// <param name="bits">The length of every code, at most 16,384.</param>
+    /// <param name="threshold">The most bits in which a match may differ.</param>
+    /// <param name="options">Recall and seed.</param>
+    public static Space<byte[]> Hamming(int bits, int threshold, SpaceOptions? options = null) =>
+        Create<byte[]>("hamming", threshold, options, ("dimensions", bits));
+
+    /// <summary>Strings, scored by edit distance over code points, case-sensitive.</summary>
+    /// <param name="threshold">The most edits by which a match may differ.</param>
+    /// <param name="indel">Counts inserts and deletes only, so that a substitution costs 2. The default is Levenshtein distance.</param>
+    /// <param name="options">Recall and seed.</param>
+    public static Space<string> Edit(int threshold = 2, bool indel = false, SpaceOptions? options = null) =>
+        Create<string>("edit", threshold, options, ("indel", indel));
+
+    /// <summary>
+    /// Records of named fields, scored by the weighted mean of the field scores. A field that either record lacks is left out
+    /// of the mean. Recall is not promised.
+    /// </summary>
+    /// <param name="fields">The fields that take part.</param>
+    /// <param name="threshold">The least score of a match: above 0, at most 1. The default is 0.5.</param>
+    /// <param name="options">The seed.</param>
+    public static Space<IReadOnlyDictionary<string, string?>> Records(IEnumerable<RecordField> fields, double? threshold = null, SpaceOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(fields);
+        return Create<IReadOnlyDictionary<string, string?>>("records", threshold, options, ("fields", string.Join(',', fields)));
+    }
+
+    /// <summary>
+    /// Makes a space from settings given as text, as configuration files and command lines hold them. The names are
+    /// <c>space</c>, <c>threshold</c>, <c>recall</c>, <c>bands</c>, <c>rows</c>, <c>seed</c>, <c>content</c> and those of the space itself.
+    /// </summary>
+    /// <returns>A <see cref="Space{T}"/> of the space's item type.</returns>
+    /// <exception cref="ArgumentException">A setting is unknown, missing or invalid.</exception>
+    public static Space FromSettings(IEnumerable<KeyValuePair<string, string>> settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        return Of(SchemeCatalog.Create(new SpaceSettings(settings)));
+    }
+
+    /// <summary>The S-curve: the probability that a pair with this score becomes a candidate. <see langword="null"/> for records.</summary>
+    public double? ChanceOfFinding(double score) => Scheme.ChanceOfFinding(score);
+
+    /// <summary>The settings, as <c>name=value</c> pairs.</summary>
+    public override string ToString() => string.Join(' ', Settings.Select(setting => $"{setting.Key}={setting.Value}"));
+
+    internal static Space Of(Scheme scheme) => scheme.Accept(new Wrapper());
+
+    private static Space<T> Create<T>(string name, double? threshold, SpaceOptions? options, params (string Name, object? Value)[] own)
+    {
+        (string Name, object? Value)[] all =
+        [
+            ("space", name), ("threshold", threshold), ("recall", options?.Recall), ("bands", options?.Bands), ("rows", options?.Rows),
+            ("seed", options?.Seed), ("content", options?.StoreContent), .. own,
+        ];
+        return (Space<T>)FromSettings(
+            from setting in all
+            where setting.Value is not null
+            select KeyValuePair.Create(setting.Name, FormattableString.Invariant($"{setting.Value}")));
+    }
+
+    private static string ElementName<TElement>() =>
+        typeof(TElement) == typeof(string) ? "string"
+        : typeof(TElement) == typeof(int) ? "int"
+        : typeof(TElement) == typeof(long) ? "long"
+        : throw new ArgumentException($"Elements must be string, int or long, not {typeof(TElement).Name}.");
+
+    private sealed class Wrapper : ISchemeVisitor<Space>
+    {
+        public Space Visit<T>(Scheme<T> scheme) => new Space<T>(scheme);
+    }
+}
+
+/// <summary>A space whose items are of type <typeparamref name="T"/>.</summary>
+public sealed class Space<T> : Space
+{
+    internal Space(Scheme<T> scheme)
+        : base(scheme)
+    {
+    }
+
+    /// <summary>Says why two items match or do not. Needs no index.</summary>
+    public Explanation Explain(T a, T b)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        ArgumentNullException.ThrowIfNull(b);
+        return Explainer.Explain((Scheme<T>)Scheme, a, b);
+    }
+}
