@@ -1,0 +1,53 @@
+using LshIndex.Hashing;
+
+namespace LshIndex.Spaces.MinHash;
+
+/// <summary>Sketches and scores items that are sets: <paramref name="encode"/> makes the content, and <paramref name="elements"/> finds the set in it.</summary>
+internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buffer<byte>> encode, ElementReader elements) : MinHashSketcher<T>(scheme)
+{
+    private readonly MinHasher _hasher = new(scheme.Seed, scheme.Hashes);
+    private readonly JaccardTable _table = new();
+    private bool _tableIsBuilt;
+
+    public override void Sketch(T item)
+    {
+        OnLoaded();
+        SignatureBuffer.Clear();
+        ContentBuffer.Clear();
+        encode(item, ContentBuffer);
+        elements.Open(Content);
+        if (elements.MostLeft > 0)
+        {
+            _hasher.Start();
+            for (ReadOnlySpan<ulong> block; !(block = elements.Read()).IsEmpty;)
+            {
+                _hasher.Add(block);
+            }
+
+            _hasher.Finish(SignatureBuffer.Reset(_hasher.SignatureBytes));
+        }
+
+        elements.Close();
+    }
+
+    protected override double ExactScore(ReadOnlySpan<byte> content, double threshold)
+    {
+        if (!_tableIsBuilt)
+        {
+            elements.Open(Content);
+            _table.Hold(elements);
+            _tableIsBuilt = true;
+        }
+
+        elements.Open(content);
+        double score = _table.Compare(elements, threshold);
+        elements.Close();
+        return score;
+    }
+
+    protected override void OnLoaded()
+    {
+        _tableIsBuilt = false;
+        _table.Shrink();
+    }
+}

@@ -1,0 +1,108 @@
+using System.Globalization;
+using LshIndex.Theory;
+
+namespace LshIndex.Spaces.MinHash;
+
+/// <summary>The settings, banding and recall budget of a space in which one hash agrees with a probability equal to the score.</summary>
+internal abstract class MinHashScheme<T> : Scheme<T>
+{
+    // The share of the allowed misses that goes to the signature check. The bands get the rest.
+    private const double CheckShare = 0.1;
+
+    // Bands given by hand should give the recall of the textbook formula, so their check loses next to nothing.
+    private const double CheckLossByHand = 1e-6;
+    private const double ScanLoss = 1e-9;
+    private const int ScanSteps = 1024;
+
+    private readonly double _recall;
+
+    // One more than the cutoff for each step of the threshold; zero until needed. Racing threads write the same value.
+    private readonly int[] _scanCutoffs = new int[ScanSteps + 1];
+
+    protected MinHashScheme(SpaceSettings settings)
+        : base(settings)
+    {
+        Threshold = settings.Number("threshold", 0.8);
+        Similarity.CheckThreshold(Threshold);
+
+        // Known beforehand in a stored index, and in one that is being re-banded.
+        int mostHashes = settings.Derived.TryGetValue("hashes", out string? hashes) ? int.Parse(hashes, CultureInfo.InvariantCulture) : Limits.Hashes;
+
+        // Both steps pass more easily the more rows agree, so a pair passes both at least as often as the product of their chances.
+        double checkLoss;
+        if (settings.BandsByHand() is (int, int) byHand)
+        {
+            (Bands, Rows) = byHand;
+            double chance = JaccardBanding.Chance(Threshold, Bands, Rows);
+            checkLoss = Math.Min(CheckLossByHand, CheckShare * (1 - chance));
+            _recall = chance * (1 - checkLoss);
+        }
+        else
+        {
+            _recall = settings.Recall();
+            checkLoss = CheckShare * (1 - _recall);
+            (int bands, int rows) = JaccardBanding.Choose(Threshold, _recall / (1 - checkLoss), mostHashes);
+            (Bands, Rows) = (settings.Derive("bands", () => bands), settings.Derive("rows", () => rows));
+        }
+
+        Hashes = settings.Derive("hashes", () => JaccardBanding.Hashes(Bands, Rows));
+        if (Bands * Rows > Hashes)
+        {
+            throw new ArgumentException($"{Bands} bands of {Rows} rows need {Bands * Rows} hashes, but the stored signatures have {Hashes}.");
+        }
+
+        LeastEqualRows = settings.Derive("cutoff", () => Binomial.LowerCutoff(Hashes, Threshold, checkLoss));
+        Seed = settings.Seed();
+        StoresContent = settings.Flag("content", true);
+    }
+
+    public sealed override double Threshold { get; }
+
+    public sealed override bool IsDistance => false;
+
+    public sealed override double? Recall => StoresContent ? _recall : null;
+
+    public sealed override int Bands { get; }
+
+    public sealed override int Rows { get; }
+
+    public sealed override bool StoresContent { get; }
+
+    public ulong Seed { get; }
+
+    /// <summary>The rows of a signature: a multiple of 16, and at least those that the bands use.</summary>
+    public int Hashes { get; }
+
+    /// <summary>The signature check for candidates from the bands.</summary>
+    public int LeastEqualRows { get; }
+
+    /// <summary>The signature check in a scan. The threshold is rounded down, which only lets more through.</summary>
+    public int LeastEqualRowsInScan(double threshold)
+    {
+        int step = (int)(Math.Clamp(threshold, 0, 1) * ScanSteps);
+        if (_scanCutoffs[step] == 0)
+        {
+            _scanCutoffs[step] = 1 + Binomial.LowerCutoff(Hashes, step / (double)ScanSteps, Math.Min(ScanLoss, 1 - _recall));
+        }
+
+        return _scanCutoffs[step] - 1;
+    }
+
+    public sealed override void CheckThreshold(double threshold) => Similarity.CheckThreshold(threshold);
+
+    public sealed override double? ChanceOfFinding(double score) => Bands == 0 ? 1 : JaccardBanding.Chance(Math.Clamp(score, 0, 1), Bands, Rows);
+
+    public sealed override Scheme Reband(Scheme wanted)
+    {
+        foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
+        {
+            if (name is not ("threshold" or "recall" or "bands" or "rows"))
+            {
+                throw new ArgumentException(
+                    $"An index without content can only be re-banded. Changing '{name}' from {mine} to {theirs} needs the items, which are not stored.");
+            }
+        }
+
+        return SchemeCatalog.Create(new SpaceSettings(wanted.Settings.Chosen, [new("hashes", SpaceSettings.Format(Hashes))]));
+    }
+}

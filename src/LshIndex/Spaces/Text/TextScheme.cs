@@ -1,0 +1,54 @@
+using LshIndex.Hashing;
+using LshIndex.Spaces.MinHash;
+
+namespace LshIndex.Spaces.Text;
+
+/// <summary>Texts, as the sets of their shingles. The content is the text as given, in WTF-8.</summary>
+internal sealed class TextScheme : MinHashScheme<string>
+{
+    private static readonly (TextFolding Flag, string Name)[] FoldingNames =
+    [
+        (TextFolding.KeepCase, "keep-case"), (TextFolding.KeepPunctuation, "keep-punctuation"), (TextFolding.StripAccents, "strip-accents"),
+    ];
+
+    private readonly Shingle _shingle;
+    private readonly TextFolding _folding;
+
+    public TextScheme(SpaceSettings settings)
+        : base(settings)
+    {
+        _shingle = settings.Choose("shingle", "chars:5", Shingle.Parse, shingle => shingle.ToString());
+        _folding = settings.Choose("folding", "default", ParseFolding, FormatFolding);
+    }
+
+    public override Sketcher<string> CreateSketcher() => new JaccardSketcher<string>(this, Encode, new ShingleReader(_shingle, _folding, MinHasher.ElementKey(Seed)));
+
+    public override string Decode(ReadOnlySpan<byte> content) => Wtf8.Decode(content);
+
+    private static void Encode(string text, Buffer<byte> content)
+    {
+        if (text.Length > Limits.ItemBytes / 3)
+        {
+            InvalidItemException.ThrowIfTooLong(Wtf8.ByteCount(text));
+        }
+
+        Wtf8.Encode(text, content);
+    }
+
+    private static TextFolding ParseFolding(string text)
+    {
+        TextFolding folding = TextFolding.Default;
+        foreach (string word in text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries))
+        {
+            TextFolding flag = Array.Find(FoldingNames, known => word == known.Name || word == known.Name.Replace("-", "")).Flag;
+            folding |= flag != TextFolding.Default || word == "default"
+                ? flag
+                : throw SpaceSettings.Invalid("folding", text, "default, or a comma list of keep-case, keep-punctuation and strip-accents");
+        }
+
+        return folding;
+    }
+
+    private static string FormatFolding(TextFolding folding) =>
+        folding == TextFolding.Default ? "default" : string.Join(',', Array.FindAll(FoldingNames, known => folding.HasFlag(known.Flag)).Select(known => known.Name));
+}
