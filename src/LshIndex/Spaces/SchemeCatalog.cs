@@ -1,3 +1,5 @@
+using LshIndex.Spaces.Bags;
+using LshIndex.Spaces.Sets;
 using LshIndex.Spaces.Text;
 
 namespace LshIndex.Spaces;
@@ -9,6 +11,18 @@ internal static class SchemeCatalog
     private static readonly OrderedDictionary<string, Func<SpaceSettings, Scheme>> Factories = new()
     {
         ["text"] = settings => new TextScheme(settings),
+        ["set"] = settings => Elements(settings) switch
+        {
+            "int" => new SetScheme<int, IntegerCodec<int>>(settings),
+            "long" => new SetScheme<long, IntegerCodec<long>>(settings),
+            _ => new SetScheme<string, StringCodec>(settings),
+        },
+        ["bag"] = settings => Elements(settings) switch
+        {
+            "int" => new BagScheme<int, IntegerCodec<int>>(settings),
+            "long" => new BagScheme<long, IntegerCodec<long>>(settings),
+            _ => new BagScheme<string, StringCodec>(settings),
+        },
     };
 
     public static Scheme Create(SpaceSettings settings)
@@ -17,4 +31,6 @@ internal static class SchemeCatalog
         settings.ThrowIfAnyUnread();
         return scheme;
     }
+
+    private static string Elements(SpaceSettings settings) => settings.OneOf("elements", "string", "int", "long");
 }
