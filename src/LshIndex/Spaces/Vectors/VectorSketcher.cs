@@ -1,0 +1,135 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using LshIndex.Hashing;
+using LshIndex.Theory;
+
+namespace LshIndex.Spaces.Vectors;
+
+/// <summary>Checks and holds a vector, projects it on demand, and turns its bands into keys.</summary>
+internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketcher<float[]>
+{
+    private readonly VectorBanding _banding = scheme.Banding;
+    private readonly int[] _projections = new int[hashes];
+    private readonly double[] _held = new double[scheme.Dimensions];
+    private readonly double[] _stored = new double[scheme.Dimensions];
+    private bool _isProjected;
+    private bool _isWidened;
+
+    protected ReadOnlySpan<float> Vector => MemoryMarshal.Cast<byte, float>(Content);
+
+    /// <summary>One for each hash. Needs the content.</summary>
+    protected ReadOnlySpan<int> Projections
+    {
+        get
+        {
+            if (!_isProjected)
+            {
+                Project(_projections);
+                _isProjected = true;
+            }
+
+            return _projections;
+        }
+    }
+
+    public sealed override void Sketch(float[] item)
+    {
+        if (item.Length != scheme.Dimensions)
+        {
+            throw new InvalidItemException($"has {item.Length} dimensions, but the index has {scheme.Dimensions}");
+        }
+
+        Load([], MemoryMarshal.AsBytes(item.AsSpan()));
+        if (!TensorPrimitives.IsFiniteAll(Vector))
+        {
+            int index = Array.FindIndex(Vector.ToArray(), value => !float.IsFinite(value));
+            throw new InvalidItemException($"has {(float.IsNaN(Vector[index]) ? "NaN" : "an infinity")} at index {index}, but every value must be finite");
+        }
+
+        WriteSignature(Projections);
+    }
+
+    public sealed override void AddBucketKeys(Buffer<BucketKey> keys)
+    {
+        Span<BucketKey> added = keys.Extend(_banding.Bands);
+        for (int band = 0; band < added.Length; band++)
+        {
+            added[band] = Key(band, BandValue(band * _banding.Rows, _banding.Rows));
+        }
+    }
+
+    public sealed override void AddProbeKeys(Buffer<BucketKey> keys)
+    {
+        (int rows, int flips) = (_banding.Rows, _banding.Flips);
+        if (flips == 0)
+        {
+            AddBucketKeys(keys);
+            return;
+        }
+
+        const uint RowBits = ProbePlan.MostRows - 1;
+        Span<uint> margins = stackalloc uint[rows];
+        Span<ulong> values = stackalloc ulong[1 << flips];
+        for (int band = 0; band < _banding.Bands; band++)
+        {
+            // With the row in its low bits, the least margin says whose it is.
+            ReadOnlySpan<int> projections = Projections.Slice(band * rows, rows);
+            WriteMargins(projections, margins);
+            for (int row = 0; row < margins.Length; row++)
+            {
+                margins[row] = (margins[row] & ~RowBits) | (uint)row;
+            }
+
+            values[0] = BandValue(band * rows, rows);
+            for (int count = 1; count < values.Length; count *= 2)
+            {
+                int row = (int)(TensorPrimitives.Min<uint>(margins) & RowBits);
+                margins[row] = uint.MaxValue;
+                ulong change = ChangeOnCrossing(row, projections[row]);
+                for (int i = 0; i < count; i++)
+                {
+                    values[count + i] = values[i] + change;
+                }
+            }
+
+            Span<BucketKey> added = keys.Extend(values.Length);
+            for (int i = 0; i < values.Length; i++)
+            {
+                added[i] = Key(band, values[i]);
+            }
+        }
+    }
+
+    /// <summary>Scores in doubles, where no product of floats overflows or vanishes.</summary>
+    protected double ExactScore(ReadOnlySpan<byte> content)
+    {
+        if (!_isWidened)
+        {
+            TensorPrimitives.ConvertChecked<float, double>(Vector, _held);
+            _isWidened = true;
+        }
+
+        TensorPrimitives.ConvertChecked<float, double>(MemoryMarshal.Cast<byte, float>(content), _stored);
+        return Compare(_held, _stored);
+    }
+
+    protected sealed override void OnLoaded() => _isProjected = _isWidened = false;
+
+    protected abstract void Project(Span<int> projections);
+
+    protected abstract void WriteSignature(ReadOnlySpan<int> projections);
+
+    /// <summary>One number for the hashes of a band.</summary>
+    protected abstract ulong BandValue(int firstHash, int rows);
+
+    /// <summary>How far each projection lies from its nearest boundary.</summary>
+    protected abstract void WriteMargins(ReadOnlySpan<int> projections, Span<uint> margins);
+
+    /// <summary>What is added to a <see cref="BandValue"/> when this row's projection crosses its nearest boundary.</summary>
+    protected abstract ulong ChangeOnCrossing(int row, int projection);
+
+    /// <summary>The score of two vectors. May overwrite the second.</summary>
+    protected abstract double Compare(ReadOnlySpan<double> held, Span<double> stored);
+
+    private static BucketKey Key(int band, ulong value) => BucketKey.Of(band, Mixer.Combine((ulong)band, value));
+}
