@@ -1,6 +1,9 @@
 using LshIndex.Spaces.Bags;
+using LshIndex.Spaces.Edit;
+using LshIndex.Spaces.Hamming;
 using LshIndex.Spaces.Sets;
 using LshIndex.Spaces.Text;
+using LshIndex.Spaces.Vectors;
 
 namespace LshIndex.Spaces;
 
@@ -23,6 +26,11 @@ internal static class SchemeCatalog
             "long" => new BagScheme<long, IntegerCodec<long>>(settings),
             _ => new BagScheme<string, StringCodec>(settings),
         },
+        ["cosine"] = settings => new CosineScheme(settings),
+        ["euclidean"] = settings => new MetricScheme(settings, Metric.Euclidean),
+        ["manhattan"] = settings => new MetricScheme(settings, Metric.Manhattan),
+        ["hamming"] = settings => new HammingScheme(settings),
+        ["edit"] = settings => new EditScheme(settings),
     };
 
     public static Scheme Create(SpaceSettings settings)

@@ -42,7 +42,8 @@ internal readonly record struct ProbePlan(int Bands, int Rows, int Flips, double
                 double bands = BandsNeeded(found[rows], miss);
                 if (bands * rows <= mostHashes)
                 {
-                    double cost = (bands * LookupCost(1 << flips, strays[rows])) + ProjectionCost(bands * rows * hashBytes);
+                    // The square keeps the bucket maps from dwarfing the vectors for a small gain in speed.
+                    double cost = (bands * LookupCost(1 << flips, strays[rows])) + (30 * bands * bands) + ProjectionCost(bands * rows * hashBytes);
                     best = best.OrCheaper(new((int)bands, rows, flips, cost));
                 }
             }

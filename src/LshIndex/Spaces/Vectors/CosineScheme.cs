@@ -100,7 +100,7 @@ internal sealed class CosineScheme : VectorScheme
         double angle = WidestAngle(Threshold);
         return ProbePlan.Cheapest(
             ProbeCurve.OfHyperplanes(angle),
-            [(1, ProbeCurve.OfHyperplanes(Math.Acos(Math.Max(0, Threshold / 4)))), (1e-4, ProbeCurve.OfHyperplanes(Math.Clamp(2 * angle, 0.3, Math.PI)))],
+            [(1, ProbeCurve.OfHyperplanes(Math.Acos(Math.Max(0, Threshold / 4)))), (1e-3, ProbeCurve.OfHyperplanes(Math.Clamp(2 * angle, 0.3, Math.PI)))],
             miss,
             Settings.Derived.ContainsKey(HashCount) ? Settings.Derive(HashCount, () => 0) : Limits.Hashes,
             StoresContent ? ProbePlan.MostFlips : 0,

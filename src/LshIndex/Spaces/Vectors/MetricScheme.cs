@@ -93,7 +93,7 @@ internal sealed class MetricScheme : VectorScheme
 
     private ProbeCurve Curve(double radii, int width) => ProbeCurve.OfCells(Metric.Law, radii / width);
 
-    // Expects unrelated items at four radii.
+    // Expects unrelated items at four radii, and a few much nearer, as image descriptors lie.
     private ProbePlan Plan(double miss, ref int bestWidth)
     {
         if (MatchesOnlyEqual)
@@ -104,8 +104,8 @@ internal sealed class MetricScheme : VectorScheme
         ProbePlan best = ProbePlan.Scan;
         foreach (int width in Metric.Widths)
         {
-            ProbePlan plan = ProbePlan.Cheapest(
-                Curve(WidestRadii(Threshold, width), width), [(1, Curve(4, width))], miss, Limits.Hashes, ProbePlan.MostFlips, Dimensions * sizeof(int));
+            (double, ProbeCurve)[] others = [(1, Curve(4, width)), (0.02, Curve(2.5, width))];
+            ProbePlan plan = ProbePlan.Cheapest(Curve(WidestRadii(Threshold, width), width), others, miss, Limits.Hashes, ProbePlan.MostFlips, Dimensions * sizeof(int));
             (best, bestWidth) = plan.Cost < best.Cost ? (plan, width) : (best, bestWidth);
         }
 
