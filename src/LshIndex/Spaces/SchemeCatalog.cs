@@ -1,6 +1,7 @@
 using LshIndex.Spaces.Bags;
 using LshIndex.Spaces.Edit;
 using LshIndex.Spaces.Hamming;
+using LshIndex.Spaces.Records;
 using LshIndex.Spaces.Sets;
 using LshIndex.Spaces.Text;
 using LshIndex.Spaces.Vectors;
@@ -31,6 +32,7 @@ internal static class SchemeCatalog
         ["manhattan"] = settings => new MetricScheme(settings, Metric.Manhattan),
         ["hamming"] = settings => new HammingScheme(settings),
         ["edit"] = settings => new EditScheme(settings),
+        ["records"] = settings => new RecordScheme(settings),
     };
 
     public static Scheme Create(SpaceSettings settings)

@@ -57,7 +57,7 @@ internal readonly struct StringCodec : IElementCodec<string>
 
     public static ulong Hash(ReadOnlySpan<byte> content, ref int position, ulong key) => XxHash3.HashToUInt64(ReadBytes(content, ref position), (long)key);
 
-    public static ReadOnlySpan<byte> ReadBytes(ReadOnlySpan<byte> content, scoped ref int position)
+    private static ReadOnlySpan<byte> ReadBytes(ReadOnlySpan<byte> content, scoped ref int position)
     {
         int length = (int)Varint.Read(content, ref position);
         position += length;
