@@ -14,7 +14,7 @@ internal sealed class JaccardTable
     private const int SmallestCapacity = 256;
 
     // A sparse table mispredicts fewer probes, which is worth its room only while it fits the processor's cache.
-    private const int LargestSparseCapacity = 1 << 16;
+    private const int LargestSparseCapacity = 1 << 14;
 
     // The element hash can be inverted, so slots are chosen by a secret lest crafted input pile up in one. No result depends on it.
     private readonly ulong _scatter = (ulong)Random.Shared.NextInt64() | 1;
@@ -31,7 +31,10 @@ internal sealed class JaccardTable
     /// <summary>Holds the set that an open reader gives.</summary>
     public void Hold(ElementReader elements)
     {
-        Empty((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(4L * elements.MostLeft, SmallestCapacity, LargestSparseCapacity)));
+        // A huge item may be mostly repeats, so its table starts smaller and grows with what it really holds.
+        long sparse = Math.Clamp(8L * elements.MostLeft, SmallestCapacity, LargestSparseCapacity);
+        long dense = Math.Min(2L * elements.MostLeft, ElementReader.LargestKeptScratch);
+        Empty((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(sparse, dense)));
         _count = 0;
         for (ReadOnlySpan<ulong> block; !(block = elements.Read()).IsEmpty;)
         {
@@ -132,10 +135,13 @@ internal sealed class JaccardTable
         {
             ulong hash = NonZero(element);
             nint slot = Find(ref slots, mask, scatter, hash);
-            Unsafe.Add(ref newcomers, added) = (int)slot;
-            added += Unsafe.Add(ref slots, slot) == 0 ? 1 : 0;
+            if (Unsafe.Add(ref slots, slot) == 0)
+            {
+                Unsafe.Add(ref slots, slot) = hash;
+                Unsafe.Add(ref newcomers, added++) = (int)slot;
+            }
+
             met += Unsafe.Add(ref visits, slot) != visit ? 1 : 0;
-            Unsafe.Add(ref slots, slot) = hash;
             Unsafe.Add(ref visits, slot) = visit;
         }
 
