@@ -1,0 +1,28 @@
+using System.Globalization;
+using LiteDB;
+using LiteDB.Engine;
+
+namespace LshIndex.Storage;
+
+/// <summary>How pages are kept in LiteDB: a collection a band, and a document a page with the page's number as its id.</summary>
+internal static class BucketDocuments
+{
+    public const string PageField = "p";
+
+    // All collection names together must fit in 8,000 bytes, so further bands share.
+    private const int MostBandCollections = 256;
+
+    public static string CollectionOf(int table) => table switch
+    {
+        PageLayout.DirectoryTable => "directory",
+        PageLayout.OffsetsTable => "offsets",
+        BucketProbe.KeyTable => "keys",
+        _ => "band" + ((table - 1) % MostBandCollections).ToString(CultureInfo.InvariantCulture),
+    };
+
+    public static BsonDocument Of(int number, byte[] page) => new() { ["_id"] = number, [PageField] = page };
+
+    /// <summary>The log stays in memory: the file is written once, and is synced and named only when it is whole.</summary>
+    public static LiteEngine OpenEngine(ChecksummedStream stream) =>
+        new(new EngineSettings { DataStream = stream, LogStream = new MemoryStream(), Collation = Collation.Binary, ReadOnly = !stream.CanWrite });
+}

@@ -1,0 +1,104 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LshIndex.Hashing;
+
+namespace LshIndex.Storage;
+
+/// <summary>
+/// One table of an unsealed segment: an insert-only hash table for one writer and any number of readers, who take no lock.
+/// A slot holds the newest entry of its chain and a small filter, so that a miss costs one read.
+/// </summary>
+internal sealed class MemoryTable
+{
+    private readonly ulong[] _slots;
+    private readonly Entry[] _entries;
+    private readonly int _shift;
+    private int _count;
+
+    public MemoryTable(int capacity)
+    {
+        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(capacity, 16));
+        _slots = new ulong[capacity];
+        _entries = GC.AllocateUninitializedArray<Entry>(capacity);
+        _shift = 32 - BitOperations.Log2((uint)capacity);
+    }
+
+    public static int BytesAnEntry => sizeof(ulong) + Unsafe.SizeOf<Entry>();
+
+    public int Count => Volatile.Read(ref _count);
+
+    /// <summary>Adds to the table, or to a larger copy that then takes its place. Ordinals must not fall.</summary>
+    public static void Add(ref MemoryTable table, uint fingerprint, int ordinal)
+    {
+        if (table._count == table._entries.Length)
+        {
+            Volatile.Write(ref table, table.Grown());
+        }
+
+        table.Add(fingerprint, ordinal);
+    }
+
+    public bool MayHold(uint fingerprint)
+    {
+        ulong mask = MaskOf(fingerprint);
+        return (_slots[fingerprint >> _shift] & mask) == mask;
+    }
+
+    /// <summary>Appends up to <paramref name="most"/> ordinals of a bucket, newest first, from those in [from, before).</summary>
+    public void Collect(uint fingerprint, int from, int before, int most, Buffer<int> ordinals)
+    {
+        for (int next = (int)Volatile.Read(ref _slots[fingerprint >> _shift]); next != 0 && most > 0;)
+        {
+            Entry entry = _entries[next - 1];
+            if (entry.Ordinal < from)
+            {
+                return;
+            }
+
+            if (entry.Fingerprint == fingerprint && entry.Ordinal < before)
+            {
+                ordinals.Add(entry.Ordinal);
+                most--;
+            }
+
+            next = entry.Next;
+        }
+    }
+
+    /// <summary>Appends the entries whose fingerprints lie from <paramref name="first"/> to <paramref name="last"/>, oldest first.</summary>
+    public void ReadRange(uint first, uint last, Buffer<ulong> entries)
+    {
+        foreach (Entry entry in _entries.AsSpan(0, Count))
+        {
+            if (entry.Fingerprint - first <= last - first)
+            {
+                entries.Add(BucketEntry.Of(entry.Fingerprint, entry.Ordinal));
+            }
+        }
+    }
+
+    private static ulong MaskOf(uint fingerprint) => (ulong)((1u << (int)fingerprint) | (1u << (int)(fingerprint >> 5))) << 32;
+
+    private void Add(uint fingerprint, int ordinal)
+    {
+        ref ulong slot = ref _slots[fingerprint >> _shift];
+        int count = _count + 1;
+        _entries[count - 1] = new Entry(fingerprint, ordinal, (int)slot);
+        Volatile.Write(ref slot, (slot & ~(ulong)uint.MaxValue) | MaskOf(fingerprint) | (uint)count);
+        Volatile.Write(ref _count, count);
+    }
+
+    private MemoryTable Grown()
+    {
+        var grown = new MemoryTable(checked(2 * _count));
+        foreach (Entry entry in _entries)
+        {
+            grown.Add(entry.Fingerprint, entry.Ordinal);
+        }
+
+        return grown;
+    }
+
+    /// <summary>Next counts from 1, so that 0 ends a chain.</summary>
+    private readonly record struct Entry(uint Fingerprint, int Ordinal, int Next);
+}

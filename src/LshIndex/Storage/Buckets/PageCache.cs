@@ -1,0 +1,111 @@
+namespace LshIndex.Storage;
+
+/// <summary>
+/// Holds the loaded pages of all of an index's bucket files to a budget. Readers fetch pages straight from each file's
+/// <see cref="PageSlots"/> and never come here on a hit. Hashing spreads lookups evenly, so the oldest page goes first;
+/// but filter pages outlive others, since one of them answers for six times as many entries.
+/// </summary>
+internal sealed class PageCache(long budget)
+{
+    private const int OverheadAPage = 48;
+
+    private readonly Lock _lock = new();
+    private readonly Lane _filters = new(), _others = new();
+
+    public long Bytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
+
+    /// <summary>Whether a page that nobody has asked for yet is worth keeping.</summary>
+    public bool HasRoomToSpare => Bytes < budget / 2;
+
+    public void Add(PageSlots slots, int number, byte[] page, bool isFilter)
+    {
+        lock (_lock)
+        {
+            if (!slots.TrySet(number, page))
+            {
+                return;
+            }
+
+            Lane lane = isFilter ? _filters : _others;
+            lane.Pages.Enqueue((slots, number));
+            lane.Bytes += page.Length + OverheadAPage;
+            while (Bytes > budget)
+            {
+                Lane victim = _others.Bytes > budget / 8 ? _others : _filters;
+                Evict(victim, victim.Pages.Dequeue());
+            }
+        }
+    }
+
+    public void Reserve(PageSlots slots, int pages)
+    {
+        lock (_lock)
+        {
+            slots.Reserve(pages);
+        }
+    }
+
+    public void Remove(PageSlots slots)
+    {
+        lock (_lock)
+        {
+            slots.Close();
+            foreach (Lane lane in new[] { _filters, _others })
+            {
+                for (int left = lane.Pages.Count; left > 0; left--)
+                {
+                    (PageSlots Slots, int Number) page = lane.Pages.Dequeue();
+                    if (page.Slots == slots)
+                    {
+                        Evict(lane, page);
+                    }
+                    else
+                    {
+                        lane.Pages.Enqueue(page);
+                    }
+                }
+            }
+        }
+    }
+
+    private static void Evict(Lane lane, (PageSlots Slots, int Number) page) => lane.Bytes -= page.Slots.Take(page.Number).Length + OverheadAPage;
+
+    private sealed class Lane
+    {
+        public long Bytes;
+
+        public Queue<(PageSlots Slots, int Number)> Pages { get; } = new();
+    }
+}
+
+/// <summary>The loaded pages of one segment's maps, by number. One thread at a time changes it; any may read.</summary>
+internal sealed class PageSlots
+{
+    private byte[]?[] _pages = [];
+    private bool _closed;
+
+    /// <summary>Does not move once <see cref="Reserve"/> has made room for every page.</summary>
+    public byte[]?[] Pages => _pages;
+
+    public bool TrySet(int number, byte[] page)
+    {
+        if (number >= _pages.Length)
+        {
+            Reserve(2 * (number + 1));
+        }
+
+        if (_closed || _pages[number] is not null)
+        {
+            return false;
+        }
+
+        Volatile.Write(ref _pages[number], page);
+        return true;
+    }
+
+    public byte[] Take(int number) => Interlocked.Exchange(ref _pages[number], null)!;
+
+    public void Reserve(int pages) => Array.Resize(ref _pages, Math.Max(pages, _pages.Length));
+
+    public void Close() => _closed = true;
+}

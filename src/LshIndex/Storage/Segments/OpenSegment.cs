@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using LshIndex.Hashing;
+
+namespace LshIndex.Storage;
+
+/// <summary>
+/// A segment that is not sealed yet: its heads and tables are in memory, and contents are read from the file.
+/// One thread adds to it while others read the ordinals that their snapshot covers.
+/// </summary>
+internal sealed class OpenSegment : Segment
+{
+    // Holds the largest head, and stays out of the young generations.
+    private const int ChunkSize = 128 << 10;
+
+    private readonly MemoryTable[] _tables;
+    private byte[][] _chunks = new byte[4][];
+    private Place[] _places;
+    private int _chunkCount;
+    private int _chunkUsed = ChunkSize;
+    private int _count;
+    private long _entries;
+
+    /// <param name="file">The segment's file.</param>
+    /// <param name="tables">The number of tables.</param>
+    /// <param name="like">A full segment whose sizes this one will probably reach, which spares it from growing step by step.</param>
+    public OpenSegment(SegmentFile file, int tables, OpenSegment? like = null)
+        : base(file)
+    {
+        _places = new Place[Math.Max(like?._count ?? 0, 16)];
+        _tables = new MemoryTable[tables];
+        for (int table = 0; table < tables; table++)
+        {
+            _tables[table] = new MemoryTable(like?._tables[table].Count ?? 0);
+        }
+    }
+
+    /// <summary>Set while this is a writer's active segment.</summary>
+    public FrameWriter? Writer { get; set; }
+
+    /// <summary>The memory that the frames added so far need.</summary>
+    public long MemoryInUse => ((long)_chunkCount * ChunkSize) + (_entries * MemoryTable.BytesAnEntry) + ((long)_count * Unsafe.SizeOf<Place>());
+
+    public long OffsetOf(int ordinal) => _places[ordinal].Offset;
+
+    /// <summary>Returns the frame's ordinal.</summary>
+    public int Add(FrameHead head, long offset, ReadOnlySpan<BucketKey> keys)
+    {
+        if (head.Bytes.Length > ChunkSize - _chunkUsed)
+        {
+            MakeRoom(ref _chunks, _chunkCount);
+            _chunks[_chunkCount++] = GC.AllocateUninitializedArray<byte>(ChunkSize);
+            _chunkUsed = 0;
+        }
+
+        head.Bytes.CopyTo(_chunks[_chunkCount - 1].AsSpan(_chunkUsed));
+        MakeRoom(ref _places, _count);
+        _places[_count] = new Place(offset, _chunkCount - 1, _chunkUsed);
+        _chunkUsed += head.Bytes.Length;
+
+        MemoryTable.Add(ref _tables[BucketProbe.KeyTable], BucketProbe.FingerprintOf(head.Key), _count);
+        foreach (BucketKey key in keys)
+        {
+            MemoryTable.Add(ref _tables[BucketProbe.TableOf(key.Band)], key.Fingerprint, _count);
+        }
+
+        _entries += keys.Length + 1;
+        return _count++;
+    }
+
+    public override FrameHead Head(int ordinal)
+    {
+        Place place = _places[ordinal];
+        return FrameHead.At(_chunks[place.Chunk].AsSpan(place.Start));
+    }
+
+    public override Frame Read(int ordinal, Buffer<byte> scratch)
+    {
+        FrameHead head = Head(ordinal);
+        long offset = OffsetOf(ordinal);
+        if (Writer is FrameWriter writer && offset >= writer.Written)
+        {
+            return Frame.At(writer.Pending(offset, head.FrameLength));
+        }
+
+        Span<byte> content = scratch.Reset(head.ContentLength);
+        return File.File.Read(offset + head.Bytes.Length, content) == content.Length && head.Covers(content)
+            ? new Frame(head, content)
+            : throw FrameReader.Damage(File.File.Path, offset);
+    }
+
+    public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
+    {
+        int count = 0;
+        for (int i = 0; i < probes.Length; i++)
+        {
+            passed[count] = tag + i;
+            count += _tables[probes[i].Table].MayHold(probes[i].Fingerprint) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    public override void Collect(in BucketProbe probe, int from, int before, int most, Buffer<int> ordinals) =>
+        _tables[probe.Table].Collect(probe.Fingerprint, from, before, most, ordinals);
+
+    public override int FindNewest(ReadOnlySpan<byte> key, in BucketProbe probe, int before, Buffer<int> scratch)
+    {
+        // One at a time, newest first: a key that is rewritten again and again has a long chain.
+        while (_tables[probe.Table].MayHold(probe.Fingerprint))
+        {
+            scratch.Clear();
+            Collect(probe, 0, before, 1, scratch);
+            if (scratch.Count == 0)
+            {
+                break;
+            }
+
+            before = scratch.Span[0];
+            if (Head(before).Key.SequenceEqual(key))
+            {
+                return before;
+            }
+        }
+
+        return -1;
+    }
+
+    public override long EntryCount(int table) => _tables[table].Count;
+
+    public override void ReadRange(int table, uint first, uint last, Buffer<ulong> entries) => _tables[table].ReadRange(first, last, entries);
+
+    private static void MakeRoom<T>(ref T[] items, int count)
+    {
+        if (count == items.Length)
+        {
+            var grown = new T[2 * count];
+            items.CopyTo(grown, 0);
+            Volatile.Write(ref items, grown);
+        }
+    }
+
+    private readonly record struct Place(long Offset, int Chunk, int Start);
+}

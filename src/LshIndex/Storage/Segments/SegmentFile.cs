@@ -1,0 +1,53 @@
+namespace LshIndex.Storage;
+
+/// <summary>An open segment file, shared by the unsealed and the sealed form of its segment.</summary>
+internal sealed class SegmentFile(StorageContext context, long number, IFile file) : Shared
+{
+    private volatile bool _obsolete;
+
+    public long Number => number;
+
+    public long Salt { get; } = context.Identity.SaltOf(number);
+
+    public IFile File => file;
+
+    /// <summary>Opens a file that the manifest names, and checks its header and length.</summary>
+    public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive)
+    {
+        string path = context.Folder.SegmentPath(entry.Number);
+        IFile file = context.Folder.Files.TryOpen(path, writable: isActive && context.IsWriter) ?? throw new IndexDamagedException(path, "is missing");
+        try
+        {
+            long length = file.Length;
+            if (isActive ? length < entry.Length : length != entry.Length)
+            {
+                throw new IndexDamagedException(path, $"is {length} bytes long instead of {entry.Length}");
+            }
+
+            return SegmentHeader.Matches(file, context.Identity, entry.Number)
+                ? new SegmentFile(context, entry.Number, file)
+                : throw new IndexDamagedException(path, "has a damaged header, or belongs to another index");
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Creates an empty file, which is deleted again unless <see cref="SetObsolete"/> says otherwise.</summary>
+    public static SegmentFile Create(StorageContext context, long number) =>
+        new(context, number, context.Folder.Files.Create(context.Folder.SegmentPath(number))) { _obsolete = true };
+
+    /// <summary>Whether the segment's files are deleted on closing. Only while no manifest on the disk can name it.</summary>
+    public void SetObsolete(bool obsolete) => _obsolete = obsolete;
+
+    protected override void Close()
+    {
+        file.Dispose();
+        if (_obsolete)
+        {
+            context.Folder.DeleteSegment(number);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+namespace LshIndex.Storage;
+
+/// <summary>
+/// Comes by the maps of one sealed segment: builds them, or opens their file on first use, and derives them again
+/// from the segment when the file is missing or damaged. A writer then replaces the file; a reader keeps them in memory.
+/// </summary>
+internal sealed class SegmentMaps : IDisposable
+{
+    private readonly Lock _lock = new();
+    private readonly StorageContext _context;
+    private readonly SegmentFile _segment;
+    private readonly long _length;
+    private readonly int _count;
+    private BucketFileReader? _file;
+    private volatile PagedMaps? _current;
+
+    private SegmentMaps(StorageContext context, SegmentFile segment, long length, int count, bool hasFile) =>
+        (_context, _segment, _length, _count, HasFile) = (context, segment, length, count, hasFile);
+
+    /// <summary>Whether the maps belong in a file, as opposed to being derived on each opening.</summary>
+    public bool HasFile { get; }
+
+    public bool FileExists => _file is not null;
+
+    public long FileLength => _file?.Length ?? 0;
+
+    public PagedMaps Current => _current ?? Load();
+
+    private string Path => _context.Folder.BucketsPath(_segment.Number);
+
+    private long Stamp => _segment.Salt + _length;
+
+    /// <summary>Takes hold of the bucket file at once, since a writer elsewhere may delete it, but reads nothing yet.</summary>
+    public static SegmentMaps Open(StorageContext context, SegmentFile segment, ManifestSegment entry)
+    {
+        var maps = new SegmentMaps(context, segment, entry.Length, entry.Count, entry.HasBucketFile);
+        maps._file = maps.HasFile ? maps.TryOpenFile() : null;
+        return maps;
+    }
+
+    /// <summary>Makes the maps of a new segment from what <paramref name="fill"/> gives the builder. Their file is durable on return.</summary>
+    public static SegmentMaps Build(StorageContext context, SegmentFile segment, long length, int count, bool hasFile, Action<PageBuilder> fill)
+    {
+        var maps = new SegmentMaps(context, segment, length, count, hasFile);
+        maps._current = hasFile ? maps.BuildInFile(fill) : maps.BuildInMemory(fill);
+        return maps;
+    }
+
+    /// <summary>Reads every byte of the bucket file. Returns what is wrong with it, or null.</summary>
+    public BucketFileException? Check()
+    {
+        lock (_lock)
+        {
+            try
+            {
+                _file?.Check();
+                return HasFile && _file is null ? new BucketFileException("is missing") : null;
+            }
+            catch (BucketFileException fault)
+            {
+                return fault;
+            }
+        }
+    }
+
+    /// <summary>Replaces maps that have failed, unless another thread already has.</summary>
+    public PagedMaps Rebuild(PagedMaps? failed, BucketFileException fault)
+    {
+        lock (_lock)
+        {
+            if (_current != failed)
+            {
+                return _current!;
+            }
+
+            Dispose();
+            PagedMaps? rebuilt = null;
+            if (_context.IsWriter)
+            {
+                try
+                {
+                    rebuilt = BuildInFile(Derive);
+                }
+                catch (Exception error) when (error is (IOException and not IndexDamagedException) or UnauthorizedAccessException)
+                {
+                    // A full disk must not stop queries: memory will do.
+                }
+            }
+
+            string where = rebuilt is null ? " in memory" : "";
+            _current = rebuilt ?? BuildInMemory(Derive);
+            _context.Events.Raise(IndexEventKind.BucketMapsRebuilt, $"'{Path}' {fault.Fault}. It was rebuilt{where} from its segment.");
+            return _current;
+        }
+    }
+
+    public void Dispose()
+    {
+        _current?.Dispose();
+        _file?.Dispose();
+        _file = null;
+    }
+
+    private PagedMaps Load()
+    {
+        lock (_lock)
+        {
+            try
+            {
+                return _current ??= HasFile ? ReadFromFile() : BuildInMemory(Derive);
+            }
+            catch (BucketFileException fault)
+            {
+                return Rebuild(null, fault);
+            }
+        }
+    }
+
+    private BucketFileReader? TryOpenFile() => BucketFileReader.TryOpen(_context.Folder.Files, Path, Stamp);
+
+    private PagedMaps ReadFromFile()
+    {
+        // A writer elsewhere may have finished sealing since the segment was opened.
+        _file ??= TryOpenFile() ?? throw new BucketFileException("is missing");
+        return new PagedMaps(_file.ReadDirectory(), new PageSlots(), _file, _context.Cache);
+    }
+
+    private void Derive(PageBuilder builder) => MapDeriver.Fill(builder, _context, _segment, _length, _count);
+
+    private PagedMaps BuildInMemory(Action<PageBuilder> fill)
+    {
+        var slots = new PageSlots();
+        var builder = new PageBuilder(_count, (_, number, page, _) => slots.TrySet(number, page));
+        fill(builder);
+        return new PagedMaps(builder.Finish(), slots, null, _context.Cache);
+    }
+
+    private PagedMaps BuildInFile(Action<PageBuilder> fill)
+    {
+        (IndexFolder folder, PageCache cache, var slots) = (_context.Folder, _context.Cache, new PageSlots());
+        try
+        {
+            using IFile file = folder.Files.Create(IndexFolder.TemporaryPath(Path));
+            using var writer = new BucketFileWriter(file);
+            var builder = new PageBuilder(_count, (table, number, page, isFilter) =>
+            {
+                writer.Add(table, number, page);
+                if (cache.HasRoomToSpare)
+                {
+                    cache.Add(slots, number, page, isFilter);
+                }
+            });
+            fill(builder);
+            PageDirectory directory = builder.Finish();
+            writer.Finish(directory, Stamp);
+            folder.Publish(file, Path);
+            _file = TryOpenFile() ?? throw new BucketFileException("vanished as soon as it was written");
+            return new PagedMaps(directory, slots, _file, cache);
+        }
+        catch
+        {
+            cache.Remove(slots);
+            IndexFolder.BestEffort(() => folder.Files.Delete(IndexFolder.TemporaryPath(Path)));
+            throw;
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using LshIndex.Hashing;
+
+namespace LshIndex.Storage;
+
+/// <summary>What every segment of one open index shares.</summary>
+internal sealed record StorageContext(IndexFolder Folder, IndexIdentity Identity, IBucketKeySource Keys, PageCache Cache, EventSink Events, bool IsWriter)
+{
+    /// <summary>The key directory, then one table a band.</summary>
+    public int Tables => Keys.Bands + 1;
+}
+
+/// <summary>Derives bucket keys from stored frames, for replay and for rebuilding bucket maps.</summary>
+internal interface IBucketKeySource
+{
+    int Bands { get; }
+
+    /// <summary>A reader for use on one thread.</summary>
+    BucketKeyReader CreateReader();
+}
+
+/// <summary>Fills the buffer with the bucket keys of a frame. A delete has none.</summary>
+internal delegate void BucketKeyReader(Frame frame, Buffer<BucketKey> keys);
