@@ -9,7 +9,7 @@ public abstract class Space
     private protected Space(Scheme scheme) => Scheme = scheme;
 
     /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit or records.</summary>
-    public string Name => Settings["space"];
+    public string Name => Scheme.Name;
 
     /// <summary>The score that a match must reach.</summary>
     public double Threshold => Scheme.Threshold;
@@ -159,16 +159,22 @@ public abstract class Space
 /// <summary>A space whose items are of type <typeparamref name="T"/>.</summary>
 public sealed class Space<T> : Space
 {
+    private Sketcher<T>? _spare;
+
     internal Space(Scheme<T> scheme)
         : base(scheme)
     {
     }
 
-    /// <summary>Says why two items match or do not. Needs no index.</summary>
-    public Explanation Explain(T a, T b)
+    /// <summary>Checks an item without storing it, so that a bad one can be left out of a streamed write.</summary>
+    /// <exception cref="ArgumentException">An index of this space would refuse the item.</exception>
+    public void Validate(T item)
     {
-        ArgumentNullException.ThrowIfNull(a);
-        ArgumentNullException.ThrowIfNull(b);
-        return Explainer.Explain((Scheme<T>)Scheme, a, b);
+        Sketcher<T> sketcher = Interlocked.Exchange(ref _spare, null) ?? ((Scheme<T>)Scheme).CreateSketcher();
+        sketcher.SketchChecked(item, key: null);
+        _spare = sketcher.HoldsLargeItem ? null : sketcher;
     }
+
+    /// <summary>Says why two items match or do not. Needs no index.</summary>
+    public Explanation Explain(T a, T b) => Explainer.Explain((Scheme<T>)Scheme, a, b);
 }

@@ -9,16 +9,8 @@ internal static class Explainer
     {
         Sketcher<T> query = scheme.CreateSketcher();
         Sketcher<T> stored = scheme.CreateSketcher();
-        try
-        {
-            query.Sketch(a);
-            stored.Sketch(b);
-        }
-        catch (InvalidItemException invalid)
-        {
-            throw invalid.ForKey(null);
-        }
-
+        query.SketchChecked(a, key: null);
+        stored.SketchChecked(b, key: null);
         if (query.Signature.IsEmpty || stored.Signature.IsEmpty)
         {
             return new Explanation { Score = scheme.LoosestThreshold, ChanceOfFinding = 0, FieldScores = scheme.FieldScores(a, b) };

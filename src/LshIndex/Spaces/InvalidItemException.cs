@@ -2,7 +2,7 @@ namespace LshIndex.Spaces;
 
 /// <summary>
 /// A space's refusal of an item. The message continues the words "The item", as in "has 3 dimensions, but the index has 4":
-/// the engine, which knows the key, turns it into an <see cref="ArgumentException"/>.
+/// whoever knows the key turns it into an <see cref="ArgumentException"/>.
 /// </summary>
 internal sealed class InvalidItemException(string cause) : Exception(cause)
 {
@@ -13,6 +13,4 @@ internal sealed class InvalidItemException(string cause) : Exception(cause)
             throw new InvalidItemException($"takes {bytes} bytes, more than the limit of {Limits.ItemBytes >> 20} MiB");
         }
     }
-
-    public ArgumentException ForKey(string? key) => new(key is null ? $"The item {Message}." : $"The item '{key}' {Message}.");
 }

@@ -8,6 +8,10 @@ internal abstract class Scheme(SpaceSettings settings)
 {
     public SpaceSettings Settings { get; } = settings;
 
+    public string Name => Settings.Chosen["space"];
+
+    public abstract Type ItemType { get; }
+
     public abstract double Threshold { get; }
 
     /// <summary>True when scores are distances, so that a match lies at or below the threshold.</summary>
@@ -61,6 +65,8 @@ internal abstract class Scheme(SpaceSettings settings)
 /// <summary>A scheme for items of type <typeparamref name="T"/>.</summary>
 internal abstract class Scheme<T>(SpaceSettings settings) : Scheme(settings)
 {
+    public sealed override Type ItemType => typeof(T);
+
     public abstract override Sketcher<T> CreateSketcher();
 
     /// <summary>The item whose <see cref="Sketcher.Content"/> this is.</summary>

@@ -18,6 +18,9 @@ internal abstract class Sketcher
     /// <summary>The held item as bytes, uncompressed. Set by sketching even when the scheme does not store it.</summary>
     public ReadOnlySpan<byte> Content => ContentBuffer.Span;
 
+    /// <summary>Such a sketcher has grown scratch space that is not worth keeping.</summary>
+    public bool HoldsLargeItem => ContentBuffer.Count > 1 << 20;
+
     /// <summary>Holds a stored item. The content is empty when the scheme does not store it.</summary>
     public void Load(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)
     {
@@ -67,4 +70,19 @@ internal abstract class Sketcher<T> : Sketcher
     /// that is invalid or longer than <see cref="Limits.ItemBytes"/>.
     /// </summary>
     public abstract void Sketch(T item);
+
+    /// <summary>Sketches an item that comes from the user, and names its key in any error.</summary>
+    public void SketchChecked(T item, string? key)
+    {
+        try
+        {
+            Sketch(item ?? throw new ArgumentNullException(nameof(item), Sentence("is null")));
+        }
+        catch (InvalidItemException invalid)
+        {
+            throw new ArgumentException(Sentence(invalid.Message));
+        }
+
+        string Sentence(string cause) => key is null ? $"The item {cause}." : $"The item '{key}' {cause}.";
+    }
 }

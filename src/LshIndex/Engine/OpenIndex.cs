@@ -1,0 +1,182 @@
+using System.Diagnostics;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>The parts of an open index, and the order in which they start and stop.</summary>
+internal sealed class OpenIndex : IDisposable
+{
+    private readonly Lock _closing = new();
+    private readonly IDisposable? _folderLock;
+    private readonly Writer? _writer;
+    private readonly Follower? _follower;
+    private bool _closed;
+
+    private OpenIndex(IndexFolder folder, Manifest manifest, Scheme scheme, IndexOptions options, bool writable, IDisposable? folderLock)
+    {
+        using Activity? activity = Telemetry.Start("open", folder);
+        (Scheme, Options, _folderLock) = (scheme, options, folderLock);
+        Context = SchemeBinding.ContextFor(folder, manifest.Identity, scheme, options, writable);
+        _follower = writable ? null : new Follower(Context, manifest);
+        Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest));
+        Telemetry = new Telemetry(folder, Snapshots);
+        Workspaces = new WorkspacePool(scheme, Telemetry);
+        try
+        {
+            _writer = writable ? new Writer(Context, manifest, Snapshots, options, Telemetry) : null;
+        }
+        catch
+        {
+            Telemetry.Dispose();
+            Snapshots.Dispose();
+            throw;
+        }
+    }
+
+    public Scheme Scheme { get; }
+
+    public IndexOptions Options { get; }
+
+    public StorageContext Context { get; }
+
+    public IndexFolder Folder => Context.Folder;
+
+    public SnapshotSource Snapshots { get; }
+
+    public WorkspacePool Workspaces { get; }
+
+    public Telemetry Telemetry { get; }
+
+    public Writer? WriterIfAny => _writer;
+
+    public Writer Writer => _writer ?? throw new NotSupportedException($"The index '{Folder.Path}' is open for reading only.");
+
+    public static OpenIndex Create(IndexFolder folder, Scheme scheme, IndexOptions options)
+    {
+        options.Validate();
+        using var creation = new IndexCreation(folder);
+        Manifest manifest = creation.WriteManifest(IndexIdentity.New(scheme.Settings.ToBytes()), null, 1);
+        return WithLock(creation.Finish(), folderLock => new OpenIndex(folder, manifest, scheme, options, writable: true, folderLock));
+    }
+
+    public static OpenIndex OpenOrCreate(IndexFolder folder, Scheme scheme, IndexOptions options)
+    {
+        try
+        {
+            if (!folder.HoldsIndex)
+            {
+                return Create(folder, scheme, options);
+            }
+        }
+        catch (IndexException) when (folder.HoldsIndex)
+        {
+            // Someone else has just created it.
+        }
+
+        return Open(folder, options, writable: true, stored => SchemeBinding.ThrowIfDifferent(folder, stored, scheme, "requested"));
+    }
+
+    /// <summary>Makes a new index that exists only once <paramref name="fill"/> has succeeded and all is on the disk.</summary>
+    public static void Build(IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill)
+    {
+        using var creation = new IndexCreation(folder);
+        Manifest manifest = creation.WriteManifest(IndexIdentity.New(scheme.Settings.ToBytes()), null, 1);
+        var index = new OpenIndex(folder, manifest, scheme, options with { Durability = Durability.Full, OnEvent = null }, writable: true, folderLock: null);
+        using (index)
+        {
+            fill(index);
+        }
+
+        if (index.Writer.Failure is Exception failure)
+        {
+            throw new IndexException($"Could not write the index '{folder.Path}': {failure.Message}", failure);
+        }
+
+        creation.Finish().Dispose();
+    }
+
+    /// <param name="folder">The index.</param>
+    /// <param name="options">How it behaves.</param>
+    /// <param name="writable">False opens it beside any writer, and changes nothing in the folder.</param>
+    /// <param name="check">Throws to refuse the stored scheme, before anything is written.</param>
+    public static OpenIndex Open(IndexFolder folder, IndexOptions options, bool writable, Action<Scheme>? check = null)
+    {
+        options.Validate();
+        folder.ThrowIfNoIndex();
+
+        // Read before locking too, so that no lock file is put among files that only look like an index.
+        Manifest unlocked = Manifest.Read(folder);
+        return writable ? WithLock(folder.Lock(), folderLock => Start(Manifest.Read(folder), folderLock)) : Start(unlocked, null);
+
+        OpenIndex Start(Manifest manifest, IDisposable? folderLock)
+        {
+            Scheme scheme = SchemeBinding.Restore(folder, manifest.Identity);
+            check?.Invoke(scheme);
+            return new OpenIndex(folder, manifest, scheme, options, writable, folderLock);
+        }
+    }
+
+    public bool Refresh()
+    {
+        _ = Snapshots.Current;
+        return _follower?.Refresh() ?? false;
+    }
+
+    public void ThrowIfWithoutContent(string action)
+    {
+        if (!Scheme.StoresContent)
+        {
+            throw new InvalidOperationException($"The index '{Folder.Path}' was created without content, so it cannot {action}. It holds only keys and signatures.");
+        }
+    }
+
+    public IndexStatistics Statistics()
+    {
+        using Snapshot snapshot = Snapshots.Acquire();
+        Segment[] segments = [.. snapshot.Views.ToArray().Select(view => view.Segment)];
+        SearchWork work = Telemetry.Work;
+        return new IndexStatistics
+        {
+            Count = snapshot.LiveCount,
+            Segments = segments.Length,
+            Bytes = snapshot.Length + segments.OfType<SealedSegment>().Sum(segment => segment.Maps.FileLength),
+            DeadShare = snapshot.DeadShare,
+            MemoryBytes = Context.Cache.Bytes + segments.OfType<OpenSegment>().Sum(segment => segment.MemoryInUse),
+            Queries = work.Queries,
+            Scans = work.Scans,
+            Candidates = work.Candidates,
+            Scored = work.Scored,
+            CompactionFailure = _writer?.Compactor.Failure,
+        };
+    }
+
+    public void Dispose()
+    {
+        lock (_closing)
+        {
+            if (!_closed)
+            {
+                _closed = true;
+                _writer?.Dispose();
+                _follower?.Dispose();
+                Telemetry.Dispose();
+                Snapshots.Dispose();
+                _folderLock?.Dispose();
+            }
+        }
+    }
+
+    private static OpenIndex WithLock(IDisposable folderLock, Func<IDisposable, OpenIndex> start)
+    {
+        try
+        {
+            return start(folderLock);
+        }
+        catch
+        {
+            folderLock.Dispose();
+            throw;
+        }
+    }
+}

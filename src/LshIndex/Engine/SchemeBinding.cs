@@ -1,0 +1,64 @@
+using LshIndex.Hashing;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>Joins a space to storage: restores it from stored settings, checks it against the caller's, and derives bucket keys from frames.</summary>
+internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
+{
+    public int Bands => scheme.Bands;
+
+    public static Scheme Restore(IndexFolder folder, IndexIdentity identity)
+    {
+        try
+        {
+            return SchemeCatalog.Create(SpaceSettings.FromBytes(identity.Settings));
+        }
+        catch (ArgumentException error)
+        {
+            throw new IndexVersionException($"The index '{folder.Path}' has settings that this release of LshIndex does not know. Upgrade LshIndex. {error.Message}", error);
+        }
+    }
+
+    /// <param name="folder">The index.</param>
+    /// <param name="stored">Its scheme.</param>
+    /// <param name="other">The scheme that it must equal.</param>
+    /// <param name="whose">Where that one comes from, as in "requested".</param>
+    public static void ThrowIfDifferent(IndexFolder folder, Scheme stored, Scheme other, string whose)
+    {
+        string[] differences = [.. stored.Settings.Differences(other.Settings).Select(setting => $"{setting.Name} is {setting.Mine} (stored), not {setting.Theirs} ({whose})")];
+        if (differences.Length > 0)
+        {
+            throw new IndexMismatchException($"The index '{folder.Path}' has other settings: {string.Join("; ", differences)}. Use its own settings, or rebuild it.");
+        }
+    }
+
+    public static void ThrowIfOtherItems(IndexFolder folder, Scheme stored, Type? itemType)
+    {
+        if (itemType is not null && itemType != stored.ItemType)
+        {
+            throw new IndexMismatchException($"The index '{folder.Path}' is a {stored.Name} index: its items are {NameOf(stored.ItemType)}, not {NameOf(itemType)}.");
+        }
+
+        static string NameOf(Type type) => type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>" : type.Name;
+    }
+
+    public static StorageContext ContextFor(IndexFolder folder, IndexIdentity identity, Scheme scheme, IndexOptions options, bool isWriter) =>
+        new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), isWriter);
+
+    public BucketKeyReader CreateReader()
+    {
+        Sketcher sketcher = scheme.CreateSketcher();
+        var scratch = new Buffer<byte>();
+        return (frame, keys) =>
+        {
+            keys.Clear();
+            if (!frame.Head.Signature.IsEmpty)
+            {
+                sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent ? frame.Content(scratch) : []);
+                sketcher.AddBucketKeys(keys);
+            }
+        };
+    }
+}

@@ -1,0 +1,157 @@
+using LshIndex.Hashing;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>
+/// Groups the items of a snapshot in order of insertion. Ordinary buckets are searched on all cores. Searching a crowded one
+/// for each of its items would be quadratic, so those are followed here instead, in order, holding only the items that still matter.
+/// </summary>
+/// <typeparam name="TCrowd">What is remembered of a crowded bucket.</typeparam>
+internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
+    where TCrowd : class, new()
+{
+    private const int LargestOrdinaryBucket = 24;
+
+    private readonly Dictionary<BucketKey, TCrowd> _crowds = [];
+
+    // Without bands, everything is one crowd.
+    private readonly TCrowd[]? _everything = index.Scheme.Bands == 0 ? [new()] : null;
+
+    protected Snapshot Snapshot => snapshot;
+
+    /// <summary>By position: an earlier item of the same cluster, or the position itself.</summary>
+    protected int[] Parents { get; } = [.. Enumerable.Range(0, snapshot.Positions)];
+
+    /// <summary>The members of crowds that the item being placed has been compared with.</summary>
+    protected PositionSet Tried { get; } = new();
+
+    public List<Cluster> Run(IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        BucketCensus.Visit(snapshot, index.Scheme.Bands, liveOnly: false, NoteIfCrowded, cancellation);
+        using Workspace workspace = index.Workspaces.Rent();
+        Searcher searcher = workspace.Searcher;
+        foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, SearchOrdinaryBuckets, finding => finding.Hits.Length, progress, cancellation))
+        {
+            if (finding.Probed.Length > 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                searcher.Load(snapshot, snapshot.At(position));
+                Tried.Clear(snapshot.Positions);
+                searcher.Begin(new SearchRequest(index.Scheme.Threshold), scanning: _everything is not null);
+            }
+
+            Place(position, finding, searcher);
+        }
+
+        return Collect(searcher, cancellation);
+    }
+
+    /// <summary>On any thread, while nothing is being placed: passes the searcher those candidates that can still matter.</summary>
+    protected abstract void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates);
+
+    /// <summary>Decides on one item, after all before it. If it probes any crowd, the searcher holds it and has begun.</summary>
+    protected abstract void Place(int position, Finding finding, Searcher searcher);
+
+    /// <summary>The item's score against the first of its cluster, if that is known already.</summary>
+    protected virtual double? KnownScore(int position) => null;
+
+    /// <summary>The first item of the cluster. Changes nothing, so any thread may ask.</summary>
+    protected int RootOf(int position)
+    {
+        while (Parents[position] != position)
+        {
+            position = Parents[position];
+        }
+
+        return position;
+    }
+
+    private void NoteIfCrowded(BucketKey key, int size, int first)
+    {
+        // A band with a crowd limit bounds the work by itself.
+        if (size > LargestOrdinaryBucket && index.Scheme.CrowdLimit(key.Band) == int.MaxValue)
+        {
+            _crowds[key] = new TCrowd();
+        }
+    }
+
+    private Finding? SearchOrdinaryBuckets(Workspace workspace, int position)
+    {
+        if (_everything is not null)
+        {
+            return new Finding([], _everything, _everything);
+        }
+
+        Searcher searcher = workspace.Searcher;
+        var request = new SearchRequest(index.Scheme.Threshold, Before: position);
+        Span<BucketKey> probes = searcher.ProbeKeys();
+        TCrowd[] probed = TakeCrowds(ref probes), joined = [];
+        ReadOnlySpan<FrameRef> candidates = searcher.Candidates(snapshot, probes, request);
+        searcher.Begin(request, scanning: false);
+        Consider(searcher, candidates);
+        if (_crowds.Count > 0)
+        {
+            Span<BucketKey> own = searcher.BucketKeys();
+            joined = TakeCrowds(ref own);
+        }
+
+        return searcher.Hits.Length + probed.Length + joined.Length == 0 ? null : new Finding(searcher.Hits.ToArray(), probed, joined);
+    }
+
+    /// <summary>Removes the crowded buckets from the keys, and returns them.</summary>
+    private TCrowd[] TakeCrowds(ref Span<BucketKey> keys)
+    {
+        List<TCrowd>? crowds = null;
+        int ordinary = 0;
+        foreach (BucketKey key in keys)
+        {
+            if (_crowds.TryGetValue(key, out TCrowd? crowd))
+            {
+                (crowds ??= []).Add(crowd);
+            }
+            else
+            {
+                keys[ordinary++] = key;
+            }
+        }
+
+        keys = keys[..ordinary];
+        return crowds?.ToArray() ?? [];
+    }
+
+    private List<Cluster> Collect(Searcher searcher, CancellationToken cancellation)
+    {
+        SortedDictionary<int, List<int>> members = [];
+        for (int position = 0; position < Parents.Length; position++)
+        {
+            // A parent comes earlier, so its own is the root by now.
+            int root = Parents[position] = Parents[Parents[position]];
+            if (root != position)
+            {
+                (members.GetValueOrDefault(root) ?? (members[root] = [])).Add(position);
+            }
+        }
+
+        List<Cluster> clusters = new(members.Count);
+        foreach ((int root, List<int> positions) in members)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            searcher.Load(snapshot, snapshot.At(root));
+            searcher.Sketcher.Aim(index.Scheme.LoosestThreshold, scanning: true);
+            clusters.Add(new Cluster(
+                snapshot.KeyOf(snapshot.At(root)),
+                positions.ConvertAll(position => new Match(snapshot.KeyOf(snapshot.At(position)), KnownScore(position) ?? ScoreOf(position)))));
+        }
+
+        return clusters;
+
+        double ScoreOf(int position) => searcher.Score(snapshot, snapshot.At(position)) is var score && double.IsNaN(score) ? index.Scheme.LoosestThreshold : score;
+    }
+
+    /// <summary>What is known of an item before its turn.</summary>
+    /// <param name="Hits">Its earlier matches in ordinary buckets.</param>
+    /// <param name="Probed">The crowds in which its other matches lie.</param>
+    /// <param name="Joined">The crowds that it is in.</param>
+    protected sealed record Finding(Hit[] Hits, TCrowd[] Probed, TCrowd[] Joined);
+}

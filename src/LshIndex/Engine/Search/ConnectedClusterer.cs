@@ -1,0 +1,80 @@
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>
+/// Connected components. A crowd is its items grouped by component: one match joins a whole group, and a group
+/// that is joined already is passed over.
+/// </summary>
+internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : Clusterer<List<List<int>>>(index, snapshot)
+{
+    protected override void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates)
+    {
+        HashSet<int>? reached = null;
+        foreach (FrameRef candidate in candidates)
+        {
+            int root = RootOf(Snapshot.PositionOf(candidate));
+            if (reached?.Contains(root) != true && searcher.Consider(Snapshot, candidate))
+            {
+                (reached ??= []).Add(root);
+            }
+        }
+    }
+
+    protected override void Place(int position, Finding finding, Searcher searcher)
+    {
+        Array.ForEach(finding.Hits, hit => Join(position, Snapshot.PositionOf(hit.Frame)));
+        foreach (List<List<int>> crowd in finding.Probed)
+        {
+            foreach (List<int> group in crowd)
+            {
+                // From both ends in turn: copies match the first of a group, and the links of a chain the last.
+                for (int step = 0; step < group.Count && Find(group[0]) != Find(position); step++)
+                {
+                    int member = group[step % 2 == 0 ? step / 2 : group.Count - 1 - (step / 2)];
+                    if (Tried.Add(member) && searcher.Consider(Snapshot, Snapshot.At(member)))
+                    {
+                        Join(position, member);
+                    }
+                }
+            }
+        }
+
+        Array.ForEach(finding.Joined, crowd => AddToCrowd(crowd, position));
+    }
+
+    private void AddToCrowd(List<List<int>> crowd, int position)
+    {
+        int root = Find(position);
+        List<int> own = [];
+        for (int i = crowd.Count - 1; i >= 0; i--)
+        {
+            if (Find(crowd[i][0]) == root)
+            {
+                (own, List<int> smaller) = crowd[i].Count > own.Count ? (crowd[i], own) : (own, crowd[i]);
+                own.AddRange(smaller);
+                crowd[i] = crowd[^1];
+                crowd.RemoveAt(crowd.Count - 1);
+            }
+        }
+
+        own.Add(position);
+        crowd.Add(own);
+    }
+
+    private int Find(int position)
+    {
+        while (Parents[position] != position)
+        {
+            position = Parents[position] = Parents[Parents[position]];
+        }
+
+        return position;
+    }
+
+    private void Join(int a, int b)
+    {
+        (a, b) = (Find(a), Find(b));
+        Parents[Math.Max(a, b)] = Math.Min(a, b);
+    }
+}

@@ -1,0 +1,49 @@
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>Each item joins its best match among the items kept before it. A crowd is the list of its kept items.</summary>
+internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot) : Clusterer<List<int>>(index, snapshot)
+{
+    private readonly Dictionary<int, double> _scores = [];
+
+    protected override void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates)
+    {
+        foreach (FrameRef candidate in candidates)
+        {
+            if (IsKept(candidate))
+            {
+                searcher.Consider(Snapshot, candidate);
+            }
+        }
+    }
+
+    protected override void Place(int position, Finding finding, Searcher searcher)
+    {
+        foreach (List<int> crowd in finding.Probed)
+        {
+            foreach (int kept in crowd)
+            {
+                if (Tried.Add(kept))
+                {
+                    searcher.Consider(Snapshot, Snapshot.At(kept));
+                }
+            }
+        }
+
+        // Hits in the item's own block were found before it was known whether they are kept.
+        Hit? best = searcher.Order.Best(Snapshot, Array.FindAll(finding.Hits, hit => IsKept(hit.Frame)));
+        if (searcher.Order.Best(Snapshot, finding.Probed.Length > 0 ? searcher.Hits : [], best) is Hit match)
+        {
+            (Parents[position], _scores[position]) = (Snapshot.PositionOf(match.Frame), match.Score);
+        }
+        else
+        {
+            Array.ForEach(finding.Joined, crowd => crowd.Add(position));
+        }
+    }
+
+    protected override double? KnownScore(int position) => _scores[position];
+
+    private bool IsKept(FrameRef frame) => Snapshot.PositionOf(frame) is var position && Parents[position] == position;
+}

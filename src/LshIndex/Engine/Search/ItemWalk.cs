@@ -1,0 +1,56 @@
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>Visits every live item of a snapshot on all cores, a block at a time, and returns the findings in order of insertion.</summary>
+internal static class ItemWalk
+{
+    private const int LargestBlock = 8192;
+    private const int FindingsABlock = 1 << 19;
+
+    /// <summary>No block is begun before the caller has taken all of the one before.</summary>
+    /// <param name="index">Lends the workspaces.</param>
+    /// <param name="snapshot">Held by the caller.</param>
+    /// <param name="visit">Gets a workspace that holds the item, which is not empty. Returns null when it finds nothing.</param>
+    /// <param name="sizeOf">The size of a finding: blocks shrink when they find much.</param>
+    /// <param name="progress">Counts positions.</param>
+    /// <param name="cancellation">Stops the walk.</param>
+    public static IEnumerable<(int Position, TFinding Finding)> Visit<TFinding>(
+        OpenIndex index, Snapshot snapshot, Func<Workspace, int, TFinding?> visit, Func<TFinding, int> sizeOf, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        where TFinding : class
+    {
+        var findings = new TFinding?[LargestBlock];
+        for (int start = 0, size = 64; start < snapshot.Positions;)
+        {
+            int count = Math.Min(size, snapshot.Positions - start);
+            AllCores.For(count, (first, end) => VisitStretch(start, first, end), cancellation);
+            long found = 0;
+            for (int i = 0; i < count; i++)
+            {
+                if (findings[i] is TFinding finding)
+                {
+                    found += sizeOf(finding);
+                    yield return (start + i, finding);
+                }
+            }
+
+            start += count;
+            size = found > FindingsABlock ? Math.Max(size / 2, Environment.ProcessorCount) : Math.Min(2 * size, LargestBlock);
+            progress?.Report(new IndexProgress(start, snapshot.Positions));
+        }
+
+        void VisitStretch(int start, int first, int end)
+        {
+            using Workspace workspace = index.Workspaces.Rent();
+            for (int i = first; i < end; i++)
+            {
+                findings[i] = null;
+                if (snapshot.At(start + i) is var frame && snapshot.IsLive(frame))
+                {
+                    workspace.Searcher.Load(snapshot, frame);
+                    findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, start + i);
+                }
+            }
+        }
+    }
+}

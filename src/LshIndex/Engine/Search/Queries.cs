@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>Runs queries, each on the newest snapshot.</summary>
+internal static class Queries
+{
+    private const int LargestBlock = 2048;
+
+    public static SearchRequest RequestFor(OpenIndex index, QueryOptions? options)
+    {
+        if (options?.Top < 1)
+        {
+            throw new ArgumentOutOfRangeException(null, $"The number of matches asked for must be at least 1, not {options.Top}.");
+        }
+
+        if (options?.Threshold is double threshold)
+        {
+            index.Scheme.CheckThreshold(threshold);
+        }
+
+        return new SearchRequest(options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter);
+    }
+
+    /// <param name="index">Where to look.</param>
+    /// <param name="item">What to look for.</param>
+    /// <param name="request">Which matches count.</param>
+    /// <param name="fillTop">Looks past the threshold when too few matches lie inside it.</param>
+    public static Match[] ByItem<T>(OpenIndex index, T item, SearchRequest request, bool fillTop = false)
+    {
+        long started = index.Telemetry.StartTiming();
+        using Workspace workspace = index.Workspaces.Rent();
+        workspace.Sketch(item, null);
+        using Snapshot snapshot = index.Snapshots.Acquire();
+        return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
+    }
+
+    public static Match[] ByKey(OpenIndex index, string key, SearchRequest request)
+    {
+        long started = index.Telemetry.StartTiming();
+        using Workspace workspace = index.Workspaces.Rent();
+        using Snapshot snapshot = index.Snapshots.Acquire();
+        workspace.Searcher.Load(snapshot, workspace.Find(snapshot, key) ?? throw new KeyNotFoundException($"The index has no item with the key '{key}'."));
+        return Run(index, workspace.Searcher, snapshot, request, fillTop: false, started);
+    }
+
+    /// <summary>Answers in order. A failure, of a query or of the source, is thrown after every answer before it.</summary>
+    public static IEnumerable<IReadOnlyList<Match>> Many<T>(
+        OpenIndex index, IEnumerable<T> items, SearchRequest request, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        long? total = items.TryGetNonEnumeratedCount(out int count) ? count : null;
+        using IEnumerator<T> source = items.GetEnumerator();
+        List<T> block = [];
+        long done = 0;
+        for (int size = 16; ; size = Math.Min(2 * size, LargestBlock))
+        {
+            ExceptionDispatchInfo? sourceFailure = ReadBlock(source, block, size, out bool ended);
+            var answers = new (Match[]? Matches, ExceptionDispatchInfo? Failure)[block.Count];
+            AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), cancellation);
+            foreach ((Match[]? matches, ExceptionDispatchInfo? failure) in answers)
+            {
+                failure?.Throw();
+                yield return matches!;
+            }
+
+            progress?.Report(new IndexProgress(done += block.Count, total));
+            sourceFailure?.Throw();
+            if (ended)
+            {
+                yield break;
+            }
+        }
+    }
+
+    private static Match[] Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
+    {
+        using Activity? activity = Telemetry.Start("query", index.Folder);
+        searcher.CountQuery();
+        Span<Hit> hits = fillTop && searcher.MustScan(request.Threshold) ? [] : searcher.Search(snapshot, request);
+        if (fillTop && hits.Length < request.Top)
+        {
+            hits = searcher.Scan(snapshot, request with { Threshold = index.Scheme.LoosestThreshold });
+        }
+
+        Match[] matches = searcher.Order.ToMatches(snapshot, hits, request.Top);
+        activity?.SetTag("lshindex.matches", matches.Length);
+        index.Telemetry.EndTiming(started);
+        return matches;
+    }
+
+    private static ExceptionDispatchInfo? ReadBlock<T>(IEnumerator<T> source, List<T> block, int size, out bool ended)
+    {
+        block.Clear();
+        ended = false;
+        try
+        {
+            for (long weight = 0; block.Count < size && weight < 8 * ItemWeight.OfAChunk && !(ended = !source.MoveNext()); weight += ItemWeight.Of(block[^1]))
+            {
+                block.Add(source.Current);
+            }
+
+            return null;
+        }
+        catch (Exception error)
+        {
+            return ExceptionDispatchInfo.Capture(error);
+        }
+    }
+
+    private static void Answer<T>(OpenIndex index, SearchRequest request, List<T> block, (Match[]?, ExceptionDispatchInfo?)[] answers, int first, int end)
+    {
+        for (int i = first; i < end; i++)
+        {
+            try
+            {
+                answers[i] = (ByItem(index, block[i], request), null);
+            }
+            catch (Exception error)
+            {
+                answers[i] = (null, ExceptionDispatchInfo.Capture(error));
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using LshIndex.Hashing;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>A stored item that meets a search's threshold.</summary>
+internal readonly record struct Hit(FrameRef Frame, double Score);
+
+/// <summary>What a search looks for.</summary>
+/// <param name="Threshold">The score to reach.</param>
+/// <param name="Top">Hits outside the best so many, and their ties, may be left out.</param>
+/// <param name="KeyFilter">Which keys count.</param>
+/// <param name="From">The first position that counts.</param>
+/// <param name="Before">The position after the last that counts.</param>
+internal readonly record struct SearchRequest(double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue);
+
+/// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
+internal sealed class Searcher(Scheme scheme)
+{
+    private const int PrefetchAhead = 8;
+
+    private readonly BucketSearch _buckets = new();
+    private readonly Buffer<BucketKey> _probes = new();
+    private readonly Buffer<Hit> _hits = new();
+    private readonly Buffer<byte> _stored = new(), _content = new();
+    private readonly int[] _crowdLimits = CrowdLimitsOf(scheme);
+    private readonly MatchOrder _order = new(scheme.IsDistance);
+    private SearchRequest _request;
+    private SearchWork _work;
+    private bool _scanning;
+    private long _pruneAt;
+
+    public Sketcher Sketcher { get; } = scheme.CreateSketcher();
+
+    public MatchOrder Order => _order;
+
+    /// <summary>Whether some buckets are skipped when they are large, so that what a search finds depends on all that is stored.</summary>
+    public bool SkipsCrowds => _crowdLimits.Length > 0;
+
+    /// <summary>In no set order. Valid until the next search.</summary>
+    public Span<Hit> Hits => _hits.Span;
+
+    public SearchWork TakeWork()
+    {
+        (SearchWork work, _work) = (_work, default);
+        return work;
+    }
+
+    public void Load(Frame frame) => Sketcher.Load(frame.Head.Signature, frame.Content(_content));
+
+    public void Load(Snapshot snapshot, FrameRef frame) => Load(snapshot.Read(frame, _stored));
+
+    /// <summary>The bands keep their recall only at the index's threshold and stricter ones.</summary>
+    public bool MustScan(double threshold) => scheme.Bands == 0 || !scheme.Meets(threshold, scheme.Threshold);
+
+    /// <summary>The buckets to search for the held item. Valid until the next call.</summary>
+    public Span<BucketKey> ProbeKeys()
+    {
+        _probes.Clear();
+        if (!Sketcher.Signature.IsEmpty)
+        {
+            Sketcher.AddProbeKeys(_probes);
+        }
+
+        return _probes.Span;
+    }
+
+    /// <summary>The buckets that the held item, which is not empty, is stored in. Valid until the next call of this or <see cref="ProbeKeys"/>.</summary>
+    public Span<BucketKey> BucketKeys()
+    {
+        _probes.Clear();
+        Sketcher.AddBucketKeys(_probes);
+        return _probes.Span;
+    }
+
+    public Span<Hit> Search(Snapshot snapshot, SearchRequest request) =>
+        MustScan(request.Threshold) ? Scan(snapshot, request) : Check(snapshot, Candidates(snapshot, ProbeKeys(), request), request);
+
+    public ReadOnlySpan<FrameRef> Candidates(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request) =>
+        _buckets.Find(snapshot, probes, request.From, request.Before, _crowdLimits);
+
+    public Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
+    {
+        _hits.Clear();
+        if (!candidates.IsEmpty)
+        {
+            Begin(request, scanning: false);
+        }
+
+        for (int i = -PrefetchAhead; i < candidates.Length; i++)
+        {
+            if (i + PrefetchAhead < candidates.Length)
+            {
+                snapshot.Views[candidates[i + PrefetchAhead].View].Segment.Prefetch(candidates[i + PrefetchAhead].Ordinal);
+            }
+
+            if (i >= 0)
+            {
+                Consider(snapshot, candidates[i]);
+            }
+        }
+
+        return Hits;
+    }
+
+    public Span<Hit> Scan(Snapshot snapshot, scoped in SearchRequest request)
+    {
+        _hits.Clear();
+        if (Sketcher.Signature.IsEmpty)
+        {
+            return Hits;
+        }
+
+        Begin(request, scanning: true);
+        _work.Scans += request.From == 0 ? 1 : 0;
+        for (int index = 0; index < snapshot.Views.Length; index++)
+        {
+            SegmentView view = snapshot.Views[index];
+            int end = Math.Min(view.Count, request.Before - view.First);
+            for (int ordinal = Math.Max(request.From - view.First, 0); ordinal < end; ordinal++)
+            {
+                view.Segment.Prefetch(Math.Min(ordinal + PrefetchAhead, end - 1));
+                if (!view.Dead.Contains(ordinal))
+                {
+                    Consider(snapshot, new FrameRef(index, ordinal));
+                }
+            }
+        }
+
+        return Hits;
+    }
+
+    /// <summary>Starts a search whose candidates the caller passes to <see cref="Consider"/>. The held item is not empty.</summary>
+    public void Begin(in SearchRequest request, bool scanning)
+    {
+        _hits.Clear();
+        (_request, _scanning, _pruneAt) = (request, scanning, request.Top);
+        Sketcher.Aim(request.Threshold, scanning);
+    }
+
+    /// <summary>Adds a live item to <see cref="Hits"/> if it qualifies, and says whether it did.</summary>
+    public bool Consider(Snapshot snapshot, FrameRef candidate)
+    {
+        _work.Candidates++;
+        FrameHead head = snapshot.Head(candidate);
+        if (head.Signature.IsEmpty || !Sketcher.MayMatch(head.Signature) || _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) == false)
+        {
+            return false;
+        }
+
+        _work.Scored++;
+        double score = Score(snapshot, candidate);
+        if (!scheme.Meets(score, _request.Threshold))
+        {
+            return false;
+        }
+
+        _hits.Add(new Hit(candidate, score));
+        if (_hits.Count >= _pruneAt)
+        {
+            Tighten();
+        }
+
+        return true;
+    }
+
+    /// <summary>The score of a stored item against the held one, exact wherever it meets the threshold last aimed at.</summary>
+    public double Score(Snapshot snapshot, FrameRef stored)
+    {
+        Frame frame = snapshot.Read(stored, _stored);
+        return Sketcher.Score(frame.Head.Signature, frame.Content(_content));
+    }
+
+    public void CountQuery() => _work.Queries++;
+
+    private static int[] CrowdLimitsOf(Scheme scheme)
+    {
+        var limits = new int[scheme.Bands];
+        for (int band = 0; band < limits.Length; band++)
+        {
+            limits[band] = scheme.CrowdLimit(band);
+        }
+
+        return limits.AsSpan().ContainsAnyExcept(int.MaxValue) ? limits : [];
+    }
+
+    /// <summary>Once enough hits are in hand, only those at least as good as the last of them matter.</summary>
+    private void Tighten()
+    {
+        _hits.Truncate(_order.KeepBest(Hits, _request.Top));
+        _request = _request with { Threshold = Hits[^1].Score };
+        _pruneAt = 2L * _hits.Count;
+        Sketcher.Aim(_request.Threshold, _scanning);
+    }
+}

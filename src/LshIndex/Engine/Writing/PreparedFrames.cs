@@ -1,0 +1,60 @@
+using LshIndex.Hashing;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>Writes that are sketched, compressed and checksummed, so that little is left to do under the writer's lock. Reused by one thread at a time.</summary>
+internal sealed class PreparedFrames(Scheme scheme)
+{
+    private readonly Buffer<byte> _bytes = new();
+    private readonly Buffer<BucketKey> _keys = new();
+    private readonly Buffer<(int Bytes, int FirstKey, int Keys)> _starts = new();
+
+    public int Count => _starts.Count;
+
+    public int Bytes => _bytes.Count;
+
+    public Frame FrameAt(int index) => Frame.At(_bytes.Span[_starts.Span[index].Bytes..]);
+
+    public ReadOnlySpan<BucketKey> KeysAt(int index) => _keys.Span.Slice(_starts.Span[index].FirstKey, _starts.Span[index].Keys);
+
+    public void Clear()
+    {
+        _bytes.Clear();
+        _keys.Clear();
+        _starts.Clear();
+    }
+
+    /// <summary>Adds an upsert of the item that the sketcher holds.</summary>
+    /// <param name="key">The encoded key.</param>
+    /// <param name="sketcher">Holds the item.</param>
+    /// <param name="likelyStored">False spares the compression of an item that will probably be turned away.</param>
+    public void AddUpsert(ReadOnlySpan<byte> key, Sketcher sketcher, bool likelyStored = true)
+    {
+        (int start, int firstKey) = (_bytes.Count, _keys.Count);
+        if (!sketcher.Signature.IsEmpty)
+        {
+            sketcher.AddBucketKeys(_keys);
+        }
+
+        Frame.Encode(_bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && scheme.CompressesContent);
+        _starts.Add((start, firstKey, _keys.Count - firstKey));
+    }
+
+    public void AddDelete(ReadOnlySpan<byte> key)
+    {
+        int start = _bytes.Count;
+        Frame.Encode(_bytes, FrameKind.Delete, key, [], [], compress: false);
+        _starts.Add((start, _keys.Count, 0));
+    }
+
+    /// <summary>Adds a frame of an index with the same signatures, as it is stored.</summary>
+    public void AddCopy(Frame frame, ReadOnlySpan<BucketKey> keys)
+    {
+        _starts.Add((_bytes.Count, _keys.Count, keys.Length));
+        _bytes.Add(frame.Head.Bytes);
+        _bytes.Add(frame.StoredContent);
+        _keys.Add(keys);
+    }
+}

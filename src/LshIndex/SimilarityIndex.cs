@@ -1,0 +1,248 @@
+using LshIndex.Engine;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex;
+
+/// <summary>
+/// A durable near-duplicate index in a folder. This class opens indexes and has every member that needs no item type;
+/// each instance is a <see cref="SimilarityIndex{T}"/>. Every member is thread-safe, and every read sees one consistent state.
+/// </summary>
+public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
+{
+    private protected SimilarityIndex(OpenIndex core, Space space) => (Core, Space) = (core, space);
+
+    /// <summary>The full path of the index's folder.</summary>
+    public string Path => Core.Folder.Path;
+
+    /// <summary>The stored settings.</summary>
+    public Space Space { get; }
+
+    /// <summary>The number of items.</summary>
+    public long Count => Core.Snapshots.Current.LiveCount;
+
+    /// <summary>Whether the index was opened with <c>OpenRead</c>.</summary>
+    public bool IsReadOnly => Core.WriterIfAny is null;
+
+    /// <summary>The failure after which the index refuses writes until it is reopened; <see langword="null"/> while it takes them.</summary>
+    public Exception? WriteFailure => Core.WriterIfAny?.Failure;
+
+    /// <summary>The keys in order of insertion, as they were when the enumeration began. Replacing an item inserts it anew.</summary>
+    public IEnumerable<string> Keys
+    {
+        get
+        {
+            using Snapshot snapshot = Core.Snapshots.Acquire();
+            foreach (FrameRef frame in snapshot.LiveFrames())
+            {
+                yield return snapshot.KeyOf(frame);
+            }
+        }
+    }
+
+    internal OpenIndex Core { get; }
+
+    /// <summary>Makes an empty index in a new or empty folder, and opens it for writing.</summary>
+    /// <exception cref="IndexException">The folder holds an index or other files.</exception>
+    public static SimilarityIndex<T> Create<T>(string path, Space<T> space, IndexOptions? options = null) => (SimilarityIndex<T>)Create(path, (Space)space, options);
+
+    /// <inheritdoc cref="Create{T}"/>
+    public static SimilarityIndex Create(string path, Space space, IndexOptions? options = null) => Wrap(OpenIndex.Create(FolderAt(path), SchemeOf(space), options ?? new()));
+
+    /// <summary>Opens an index for writing, or makes it if there is none.</summary>
+    /// <exception cref="IndexMismatchException">The stored settings differ from <paramref name="space"/>.</exception>
+    /// <exception cref="IndexLockedException">Another writer has the index open.</exception>
+    public static SimilarityIndex<T> OpenOrCreate<T>(string path, Space<T> space, IndexOptions? options = null) =>
+        (SimilarityIndex<T>)OpenOrCreate(path, (Space)space, options);
+
+    /// <inheritdoc cref="OpenOrCreate{T}"/>
+    public static SimilarityIndex OpenOrCreate(string path, Space space, IndexOptions? options = null) =>
+        Wrap(OpenIndex.OpenOrCreate(FolderAt(path), SchemeOf(space), options ?? new()));
+
+    /// <summary>Opens an index for writing, with its stored settings, and recovers from any unclean stop.</summary>
+    /// <exception cref="DirectoryNotFoundException">There is no index at the path.</exception>
+    /// <exception cref="IndexLockedException">Another writer has the index open.</exception>
+    /// <exception cref="IndexDamagedException">A file of the index is damaged.</exception>
+    /// <exception cref="IndexVersionException">A newer release wrote the index.</exception>
+    /// <exception cref="IndexMismatchException">The index holds another type of item.</exception>
+    public static SimilarityIndex<T> Open<T>(string path, IndexOptions? options = null) => (SimilarityIndex<T>)Open(path, options, writable: true, typeof(T));
+
+    /// <inheritdoc cref="Open{T}"/>
+    public static SimilarityIndex Open(string path, IndexOptions? options = null) => Open(path, options, writable: true, null);
+
+    /// <summary>
+    /// Opens an index for reading, beside a writer in any process or on read-only media. It shows the index as it is now,
+    /// until <see cref="Refresh"/>.
+    /// </summary>
+    /// <exception cref="DirectoryNotFoundException">There is no index at the path.</exception>
+    public static SimilarityIndex<T> OpenRead<T>(string path, IndexOptions? options = null) => (SimilarityIndex<T>)Open(path, options, writable: false, typeof(T));
+
+    /// <inheritdoc cref="OpenRead{T}"/>
+    public static SimilarityIndex OpenRead(string path, IndexOptions? options = null) => Open(path, options, writable: false, null);
+
+    /// <summary>Whether a folder holds an index, even a damaged one.</summary>
+    public static bool Exists(string path) => FolderAt(path).HoldsIndex;
+
+    /// <summary>Checks every byte of an index. It changes nothing, and may run beside a writer.</summary>
+    public static VerifyReport Verify(string path, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Verifier.Verify(FolderAt(path), progress, cancellationToken);
+
+    /// <summary>Salvages every intact write of a damaged index into a new one, and says what was lost. The source is left as it is.</summary>
+    public static RepairReport Repair(string path, string destination, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Engine.Repair.Write(FolderAt(path), FolderAt(destination), progress, cancellationToken);
+
+    /// <summary>Joins indexes that have the same settings into a new one, in the order given.</summary>
+    /// <returns>The number of items in the new index.</returns>
+    /// <exception cref="IndexMismatchException">The settings differ. Nothing has been written.</exception>
+    public static long Merge(
+        string destination,
+        IEnumerable<string> sources,
+        MergeConflict onConflict = MergeConflict.Fail,
+        IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(sources);
+        ThrowIfUndefined(onConflict, nameof(onConflict));
+        IndexFolder[] folders = [.. sources.Select(source => FolderAt(source))];
+        return folders.Length > 0
+            ? IndexMerge.Write(FolderAt(destination), folders, onConflict, progress, cancellationToken)
+            : throw new ArgumentException("A merge needs at least one index.", nameof(sources));
+    }
+
+    /// <summary>Whether an item has this key.</summary>
+    public bool Contains(string key)
+    {
+        using Workspace workspace = Core.Workspaces.Rent();
+        using Snapshot snapshot = Core.Snapshots.Acquire();
+        return workspace.Find(snapshot, key) is not null;
+    }
+
+    /// <summary>Removes an item, durably. Its bytes stay in the folder until they are compacted away.</summary>
+    /// <returns>Whether there was one.</returns>
+    public bool Delete(string key) => Wait(Writes.Delete(Core, key));
+
+    /// <summary>Like <see cref="Delete"/>, but holds no thread while the disk is flushed.</summary>
+    public Task<bool> DeleteAsync(string key) => WaitAsync(Writes.Delete(Core, key));
+
+    /// <summary>Removes many items, with one flush at the end. Not atomic.</summary>
+    /// <returns>How many of the keys had an item.</returns>
+    /// <exception cref="PartialWriteException">The write stopped early. A cancellation carries one as its inner exception.</exception>
+    public long DeleteMany(IEnumerable<string> keys, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(keys);
+        return Writes.Many(Core, keys, (workspace, key) => workspace.PrepareDelete(key), ItemWeight.Of, progress, cancellationToken).Replaced;
+    }
+
+    /// <summary>The matches of a stored item, itself included: best first, ties by key.</summary>
+    /// <exception cref="KeyNotFoundException">No item has the key.</exception>
+    public IReadOnlyList<Match> QueryByKey(string key, QueryOptions? options = null) => Queries.ByKey(Core, key, Queries.RequestFor(Core, options));
+
+    /// <summary>Every matching pair once, found on all cores as the enumeration goes, in the state that the index had when it began.</summary>
+    public IEnumerable<Pair> Pairs(IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        PairFinder.Find(Core, progress, cancellationToken);
+
+    /// <summary>The groups that have a duplicate, in order of insertion.</summary>
+    public IReadOnlyList<Cluster> Clusters(ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ThrowIfUndefined(kind, nameof(kind));
+        using Snapshot snapshot = Core.Snapshots.Acquire();
+        return kind == ClusterKind.Greedy
+            ? new GreedyClusterer(Core, snapshot).Run(progress, cancellationToken)
+            : new ConnectedClusterer(Core, snapshot).Run(progress, cancellationToken);
+    }
+
+    /// <summary>Sizes and counts. It reads no file.</summary>
+    public IndexStatistics GetStatistics() => Core.Statistics();
+
+    /// <summary>The health of the buckets. It reads all the bucket maps.</summary>
+    public BucketStatistics GetBucketStatistics(CancellationToken cancellationToken = default) => BucketCensus.Summarize(Core, cancellationToken);
+
+    /// <summary>Brings a read-only index up to date with its writer. A writer is always up to date.</summary>
+    /// <returns>Whether there were new writes.</returns>
+    public bool Refresh() => Core.Refresh();
+
+    /// <summary>Returns once every write so far is on the disk. Only <see cref="Durability.Relaxed"/> needs it.</summary>
+    public void Flush()
+    {
+        _ = Core.Snapshots.Current;
+        Core.Writer.Flush().GetAwaiter().GetResult();
+    }
+
+    /// <summary>
+    /// Merges everything written so far into one segment without dead items, while reads and writes go on. Once earlier
+    /// readers have finished, no byte of an item deleted before the call remains in any file of the index.
+    /// </summary>
+    public void Compact(IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Core.Writer.Compactor.CompactAll(progress, cancellationToken);
+
+    /// <summary>Writes the index as it is now into a new folder, compacted, while reads and writes go on.</summary>
+    public void Backup(string destination, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Engine.Backup.Write(Core, FolderAt(destination, Core.Folder.Files), progress, cancellationToken);
+
+    /// <summary>
+    /// Writes the items into a new index with other settings, in their order. An index without content can only have its
+    /// signatures banded anew, so the shingling, folding and seed must stay.
+    /// </summary>
+    /// <exception cref="ArgumentException">The new space cannot take the items.</exception>
+    public void Rebuild(string destination, Space space, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Engine.Rebuild.Write(Core, FolderAt(destination, Core.Folder.Files), SchemeOf(space), progress, cancellationToken);
+
+    /// <summary>
+    /// Flushes, closes the index and frees its lock. Reads in progress finish. It never throws: a failure is
+    /// reported to <see cref="IndexOptions.OnEvent"/> and in <see cref="WriteFailure"/>.
+    /// </summary>
+    public void Dispose()
+    {
+        Core.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Like <see cref="Dispose"/>, without blocking the caller.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await Task.Run(Core.Dispose).ConfigureAwait(false);
+        GC.SuppressFinalize(this);
+    }
+
+    internal static SimilarityIndex Wrap(OpenIndex core) => core.Scheme.Accept(new Wrapper(core));
+
+    private protected static TResult Wait<TResult>((TResult Result, Task Done) write)
+    {
+        write.Done.GetAwaiter().GetResult();
+        return write.Result;
+    }
+
+    private protected static async Task<TResult> WaitAsync<TResult>((TResult Result, Task Done) write)
+    {
+        await write.Done.ConfigureAwait(false);
+        return write.Result;
+    }
+
+    private static SimilarityIndex Open(string path, IndexOptions? options, bool writable, Type? itemType)
+    {
+        IndexFolder folder = FolderAt(path);
+        return Wrap(OpenIndex.Open(folder, options ?? new(), writable, stored => SchemeBinding.ThrowIfOtherItems(folder, stored, itemType)));
+    }
+
+    private static IndexFolder FolderAt(string path, IFileSystem? files = null)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        return new IndexFolder(files ?? DiskFileSystem.Instance, path);
+    }
+
+    private static Scheme SchemeOf(Space space) => space?.Scheme ?? throw new ArgumentNullException(nameof(space));
+
+    private static void ThrowIfUndefined<TEnum>(TEnum value, string name)
+        where TEnum : struct, Enum
+    {
+        if (!Enum.IsDefined(value))
+        {
+            throw new ArgumentOutOfRangeException(name, $"{value} is no {typeof(TEnum).Name}.");
+        }
+    }
+
+    private sealed class Wrapper(OpenIndex core) : ISchemeVisitor<SimilarityIndex>
+    {
+        public SimilarityIndex Visit<T>(Scheme<T> scheme) => new SimilarityIndex<T>(core, scheme);
+    }
+}
