@@ -65,7 +65,7 @@ internal sealed class CosineScheme : VectorScheme
     public override double? ChanceOfFinding(double score) => Banding.Chance(ProbeCurve.OfHyperplanes(Math.Acos(Math.Clamp(score, -1, 1))));
 
     /// <summary>The <see cref="Cutoff"/> for a scan. No bound holds for ±1 hyperplanes, so their exact scans score every item.</summary>
-    public int ScanCutoff(double threshold) => _signs && StoresContent ? Hashes : CutoffAt(threshold, VectorBanding.ScanLoss);
+    public int ScanCutoff(double threshold) => _signs && StoresContent ? Hashes : CutoffAt(threshold, Banding.ScanLoss);
 
     public override Scheme Reband(Scheme wanted)
     {

@@ -80,7 +80,7 @@ internal sealed class MetricScheme : VectorScheme
     public override double? ChanceOfFinding(double score) => Banding.Chance(Curve(Radii(score), Width));
 
     /// <summary>The <see cref="Cutoff"/> for a scan.</summary>
-    public int ScanCutoff(double threshold) => Metric.Cutoff(WidestRadii(threshold, Width), VectorBanding.ScanLoss);
+    public int ScanCutoff(double threshold) => Metric.Cutoff(WidestRadii(threshold, Width), Banding.ScanLoss);
 
     public override Sketcher<float[]> CreateSketcher() => new MetricSketcher(this);
 

@@ -5,9 +5,6 @@ namespace LshIndex.Spaces.Vectors;
 /// <summary>How a vector space bands its hashes, and how it shares out the misses that its recall allows.</summary>
 internal sealed class VectorBanding
 {
-    /// <summary>The share of true matches that the signature check may lose in a scan.</summary>
-    public const double ScanLoss = 1e-9;
-
     // Of the allowed misses, the rest is a margin: one seed's misses are correlated on real data, so its recall strays from the mean.
     private const double BandsShare = 0.5;
     private const double CheckShare = 0.1;
@@ -44,6 +41,9 @@ internal sealed class VectorBanding
 
     /// <summary>The share of pairs at the threshold that the signature check may lose among candidates.</summary>
     public double CheckLoss { get; }
+
+    /// <summary>The share of true matches that the signature check may lose in a scan.</summary>
+    public double ScanLoss => Math.Min(1e-9, CheckLoss);
 
     public double Chance(ProbeCurve pair) => Bands == 0 ? 1 : pair.Chance(Bands, Rows, Flips);
 
