@@ -34,6 +34,6 @@ internal abstract class VectorScheme(SpaceSettings settings) : Scheme<float[]>(s
         ulong stored = Settings.Derive(MatrixChecksum, () => (drawn = draw()).Checksum);
         return new(() => (drawn ??= draw()).Checksum == stored
             ? drawn
-            : throw new InvalidDataException("This runtime draws other projections from the seed than the one that built the index. Rebuild the index."));
+            : throw new IndexVersionException("This runtime draws other projections from the seed than the one that built the index. Rebuild the index."));
     }
 }

@@ -164,7 +164,7 @@ public sealed class VectorSpaceTests
         Assert.Equal(Digest(space.Scheme), Digest(SchemeCatalog.Create(SpaceSettings.FromBytes(settings.ToBytes()))));
 
         var altered = new SpaceSettings(settings.Chosen, new Dictionary<string, string>(settings.Derived) { ["matrix"] = "1" });
-        Assert.Contains("other projections", Assert.Throws<InvalidDataException>(() => Digest(SchemeCatalog.Create(altered))).Message);
+        Assert.Contains("other projections", Assert.Throws<IndexVersionException>(() => Digest(SchemeCatalog.Create(altered))).Message);
 
         static string Digest(Scheme scheme) => new SketchedPair<float[]>((Space<float[]>)Space.Of(scheme)).Of([1, 2], [3, 4]).Digest();
     }
