@@ -1,0 +1,130 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace LshIndex.Tool.Report;
+
+/// <summary>Writes results as one page that needs no other file, and whose policy lets it run only its own script and load nothing.</summary>
+internal static class HtmlReport
+{
+    public static void Write(TextWriter page, ReportData data)
+    {
+        bool isPairs = data.Pairs is not null;
+        IReadOnlyList<Cluster> groups = data.Pairs is { } pairs ? Gather(pairs) : data.Groups;
+        long matches = groups.Sum(group => (long)group.Duplicates.Count);
+        var list = new GroupList(data, groups);
+        (string style, string script, string title) = (Resource("report.css"), Resource("report.js"), Escape(data.Title));
+        string subject = isPairs ? "Matching pairs" : "Duplicates";
+        page.Write($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '{Hash(style)}'; script-src '{Hash(script)}'; base-uri 'none'; form-action 'none'">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{subject} in {title}</title>
+            <style>{style}</style>
+            </head>
+            <body>
+            <main>
+            <h1>{subject} in <bdi>{title}</bdi></h1>
+            <p class="lead">Two items match at {(data.Space.Name is "edit" ? "an" : "a")} {Scores.Rule(data.Space)}. Scores are {(data.Space.ScoresAreExact ? "exact" : "estimates")}.</p>
+            <dl class="totals">{Totals(data, groups, matches)}</dl>
+            <div class="charts">
+            <figure><h2>Scores</h2>{ScoreChart(data.Space, groups, isPairs)}</figure>
+            <figure><h2>Chance of being found</h2>{CurveChart(data.Space)}</figure>
+            </div>
+            <section id="list" data-kind="{(isPairs ? "pairs" : "groups")}"{(groups.Count == 0 ? " hidden" : "")}>
+            <div class="toolbar">
+            <h2>{(isPairs ? "Items with their matches, most first" : "Groups, largest first")}</h2>
+            <p id="status" role="status"></p>
+            <input id="search" type="search" dir="auto" aria-label="Search keys and text" placeholder="Search keys and text" autocomplete="off">
+            </div>
+            {Omissions(list, groups.Count, matches, isPairs)}
+            <noscript><p class="notice">The list needs JavaScript.</p></noscript>
+            <div id="groups"></div>
+            <button id="more" type="button" hidden></button>
+            </section>
+            </main>
+            <footer>Made by lshindex with <code>{Escape(data.Space.ToString())}</code></footer>
+            <script id="data" type="application/json">{list.Json}</script>
+            <script>{script}</script>
+            </body>
+            </html>
+
+            """);
+    }
+
+    // Each pair stands once, under its first key.
+    private static Cluster[] Gather(IEnumerable<Pair> pairs) =>
+        [.. pairs.GroupBy(pair => pair.A, pair => new Match(pair.B, pair.Score), (key, matches) => new Cluster(key, [.. matches]))];
+
+    private static string Totals(ReportData data, IReadOnlyList<Cluster> groups, long matches)
+    {
+        string items = Total("Items", data.Items);
+        if (data.Pairs is not { } pairs)
+        {
+            return items + Total("Groups", groups.Count) + Total("Duplicates", matches, data.Items) + Total("Kept", data.Items - matches, data.Items);
+        }
+
+        int matched = pairs.Select(pair => pair.A).Union(pairs.Select(pair => pair.B)).Count();
+        return items + Total("Pairs", matches) + Total("Items with a match", matched, data.Items) + Total("Items without", data.Items - matched, data.Items);
+
+        static string Total(string name, long count, long whole = 0) =>
+            $"<div><dt>{name}</dt><dd>{count:N0}{(whole > 0 ? $" <small>{Escape(Scores.Percent((double)count / whole))}</small>" : "")}</dd></div>";
+    }
+
+    private static string ScoreChart(Space space, IReadOnlyList<Cluster> groups, bool isPairs)
+    {
+        if (groups.Count == 0)
+        {
+            return "<figcaption>No two items match. A looser <code>--threshold</code> finds more.</figcaption>";
+        }
+
+        double[] scores = [.. groups.SelectMany(group => group.Duplicates).Select(match => match.Score)];
+        int chained = scores.Count(score => !Scores.Meets(space, score));
+        return Charts.Draw(new Histogram(space, scores), space)
+            + $"<figcaption>The {Scores.Unit(space)} of each {(isPairs ? "pair" : "duplicate to the kept item")}."
+            + (chained > 0 ? $" Outside the threshold, but joined by a chain of matches: {chained:N0}." : "") + "</figcaption>";
+    }
+
+    private static string CurveChart(Space space)
+    {
+        if (ChanceCurve.Of(space) is not { } curve)
+        {
+            return $"<figcaption>{ChanceCurve.WhyNone(space)}</figcaption>";
+        }
+
+        string caption = curve.EndsAtThreshold
+            ? "Every pair within the threshold is found."
+            : $"With {Scores.Banding(space)}, a pair at the threshold is compared with a chance of {Scores.Percent(space.ChanceOfFinding(space.Threshold)!.Value)}.";
+        return $"{Charts.Draw(curve, space)}<figcaption>{caption}</figcaption>";
+    }
+
+    private static string Omissions(GroupList list, int groups, long matches, bool isPairs)
+    {
+        (string outer, string inner) = isPairs ? ("items with matches", "pairs") : ("groups", "duplicates");
+        (bool Applies, string Sentence)[] sentences =
+        [
+            (list.Duplicates < matches, $"To stay quick, this page lists and searches {list.Duplicates:N0} of the {matches:N0} {inner}."),
+            (list.Groups < groups, $"It leaves out the last {groups - list.Groups:N0} of the {groups:N0} {outer}."),
+            (list.ShortenedGroups > 0, $"Where an item has more than {GroupList.MostDuplicates} matches, it lists the {GroupList.MostDuplicates} least alike."),
+            (list.Duplicates < matches, "The totals, the histogram and the command’s output cover them all."),
+            (list.HasShortenedTexts, "Long items are shown and searched in part; each says how much is left out."),
+            (list.LacksTexts, "The items are not stored, so only their keys are shown."),
+        ];
+        string text = string.Join(' ', sentences.Where(entry => entry.Applies).Select(entry => entry.Sentence));
+        return text == "" ? "" : $"""<p class="notice">{text}</p>""";
+    }
+
+    private static string Escape(string text) => WebUtility.HtmlEncode(Excerpt.Visible(text));
+
+    private static string Hash(string source) => $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}";
+
+    // A browser hashes a script after it has turned each line end into a line feed.
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(typeof(HtmlReport), name)!);
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
+    }
+}
