@@ -8,7 +8,7 @@ namespace LshIndex.Spaces.Bags;
 /// Elements with weights. The content is each element followed by its weight as a double, in the order of the elements' hashes,
 /// so that a score is one merge and does not depend on the order in which a bag was given.
 /// </summary>
-internal sealed class BagScheme<TElement, TCodec>(SpaceSettings settings) : MinHashScheme<IReadOnlyDictionary<TElement, double>>(settings)
+internal sealed class BagScheme<TElement, TCodec>(SpaceSettings settings) : MinHashScheme<IReadOnlyDictionary<TElement, double>>(settings, MissShareForSmallSets)
     where TElement : notnull
     where TCodec : IElementCodec<TElement>
 {

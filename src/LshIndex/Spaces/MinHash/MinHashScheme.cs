@@ -6,7 +6,13 @@ namespace LshIndex.Spaces.MinHash;
 /// <summary>The settings, banding and recall budget of a space in which one hash agrees with a probability equal to the score.</summary>
 internal abstract class MinHashScheme<T> : Scheme<T>
 {
-    // The share of the allowed misses that goes to the signature check. The bands get the rest.
+    /// <summary>
+    /// Small sets repeat, and lie exactly at the threshold in bulk, so one unlucky pair takes thousands of its copies with it.
+    /// Spending only this share of the allowed misses keeps the recall of one index, not just the mean over seeds, above the promise.
+    /// </summary>
+    protected const double MissShareForSmallSets = 0.1;
+
+    // The share of the misses that goes to the signature check. The bands get the rest.
     private const double CheckShare = 0.1;
 
     // Bands given by hand should give the recall of the textbook formula, so their check loses next to nothing.
@@ -19,7 +25,7 @@ internal abstract class MinHashScheme<T> : Scheme<T>
     // One more than the cutoff for each step of the threshold; zero until needed. Racing threads write the same value.
     private readonly int[] _scanCutoffs = new int[ScanSteps + 1];
 
-    protected MinHashScheme(SpaceSettings settings)
+    protected MinHashScheme(SpaceSettings settings, double missShare)
         : base(settings)
     {
         Threshold = settings.Number("threshold", 0.8);
@@ -40,8 +46,9 @@ internal abstract class MinHashScheme<T> : Scheme<T>
         else
         {
             _recall = settings.Recall();
-            checkLoss = CheckShare * (1 - _recall);
-            (int bands, int rows) = JaccardBanding.Choose(Threshold, _recall / (1 - checkLoss), mostHashes);
+            double misses = missShare * (1 - _recall);
+            checkLoss = CheckShare * misses;
+            (int bands, int rows) = JaccardBanding.Choose(Threshold, (1 - misses) / (1 - checkLoss), mostHashes);
             (Bands, Rows) = (settings.Derive("bands", () => bands), settings.Derive("rows", () => rows));
         }
 

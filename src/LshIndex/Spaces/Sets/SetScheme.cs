@@ -4,7 +4,7 @@ using LshIndex.Spaces.MinHash;
 namespace LshIndex.Spaces.Sets;
 
 /// <summary>Sets of strings or integers. The content is the elements as given, order and repeats included.</summary>
-internal sealed class SetScheme<TElement, TCodec>(SpaceSettings settings) : MinHashScheme<IReadOnlyCollection<TElement>>(settings)
+internal sealed class SetScheme<TElement, TCodec>(SpaceSettings settings) : MinHashScheme<IReadOnlyCollection<TElement>>(settings, MissShareForSmallSets)
     where TCodec : IElementCodec<TElement>
 {
     public override Sketcher<IReadOnlyCollection<TElement>> CreateSketcher() =>

@@ -15,7 +15,7 @@ internal sealed class TextScheme : MinHashScheme<string>
     private readonly TextFolding _folding;
 
     public TextScheme(SpaceSettings settings)
-        : base(settings)
+        : base(settings, missShare: 1)
     {
         _shingle = settings.Choose("shingle", "chars:5", Shingle.Parse, shingle => shingle.ToString());
         _folding = settings.Choose("folding", "default", ParseFolding, FormatFolding);

@@ -39,6 +39,16 @@ public class MinHashSchemeTests
     }
 
     [Fact]
+    public void Sets_and_bags_keep_a_margin_over_the_promise()
+    {
+        foreach (Space space in new Space[] { Space.Set<int>(0.5), Space.Bag<string>(0.5) })
+        {
+            Assert.Equal(0.99, space.Recall);
+            Assert.InRange(space.ChanceOfFinding(0.5).Value, 0.999, 1);
+        }
+    }
+
+    [Fact]
     public void Bands_by_hand_give_the_recall_of_the_formula()
     {
         Space space = Space.Text(0.8, options: new() { Bands = 20, Rows = 5 });

@@ -51,22 +51,22 @@ public class MinHashStatisticsTests
 
     [Theory]
     [InlineData(0.5, 0.99, 2)]
-    [InlineData(0.5, 0.99, 200)]
+    [InlineData(0.5, 0.99, 60)]
     [InlineData(0.8, 0.99, 5)]
-    [InlineData(0.8, 0.99, 500)]
+    [InlineData(0.8, 0.99, 100)]
     [InlineData(0.9, 0.99, 10)]
-    [InlineData(0.7, 0.8, 100)]
+    [InlineData(0.7, 0.8, 30)]
     public void Pairs_exactly_at_the_threshold_are_found_at_the_stated_rate(double threshold, double recall, int union)
     {
         const int Pairs = 30_000;
-        Space<IReadOnlyCollection<int>> space = Space.Set<int>(threshold, new() { Recall = recall });
-        Sketcher<IReadOnlyCollection<int>> query = space.Holding([]), stored = space.Holding([]);
+        Space<string> space = Space.Text(threshold, Shingle.Words(1), options: new() { Recall = recall });
+        Sketcher<string> query = space.Holding(""), stored = space.Holding("");
         (int candidates, int found) = (0, 0);
         for (int pair = 0; pair < Pairs; pair++)
         {
             int[] all = [.. Enumerable.Range(pair * union, union)];
-            query.Sketch(all);
-            stored.Sketch(all[..(int)Math.Round(threshold * union)]);
+            query.Sketch(string.Join(' ', all));
+            stored.Sketch(string.Join(' ', all[..(int)Math.Round(threshold * union)]));
             query.Aim(threshold, scanning: true);
             Assert.True(query.MayMatch(stored.Signature));
             query.Aim(threshold, scanning: false);

@@ -19,7 +19,7 @@ public class TextGoldenTests
     [InlineData(Mixed, "chars:5", "default", "c5a32e89 dee3762e 60d013fc")]
     [InlineData(Mixed, "words:2", "strip-accents", "6ce283c2 352a0300 60d013fc")]
     public void Signature_keys_and_content_are_as_recorded(string text, string shingle, string folding, string expected) =>
-        Assert.Equal(expected, ((Space<string>)Space.FromSettings([new("shingle", shingle), new("folding", folding)])).Digest(text));
+        Assert.Equal(expected, ((Space<string>)Space.FromSettings([new("shingle", shingle), new("folding", folding), new("bands", "16"), new("rows", "6")])).Digest(text));
 
     [Theory]
     [InlineData(TextFolding.Default, "35366b24015da9ab")]
