@@ -1,3 +1,6 @@
-using System.CommandLine;
+using LshIndex.Tool;
+using LshIndex.Tool.Hosting;
 
-return new RootCommand("Finds near-duplicates, in files or in a durable index.").Parse(args).Invoke();
+using var signals = new Signals();
+int status = Cli.Run(args, Session.OfProcess(signals.Cancellation));
+return status == ExitStatus.Interrupted ? signals.ExitStatus : status;

@@ -1,0 +1,98 @@
+using System.CommandLine;
+using LshIndex.Tool.Input;
+using LshIndex.Tool.Items;
+
+namespace LshIndex.Tool.Flags;
+
+/// <summary>The space options. Each is a setting of <see cref="Space.FromSettings"/>, which alone judges their values.</summary>
+internal sealed class SpaceFlags(Command verb)
+{
+    private readonly Option<string?>[] _values =
+    [
+        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit or records."),
+        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records 0.5."),
+        verb.Text("--recall", "P", "The least chance of finding a pair exactly at the threshold. Default: 0.99."),
+        verb.Text("--shingle", "chars:5|words:3", "Text: the pieces that are compared. Default: chars:5."),
+        verb.Text("--folding", "LIST", "Text: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
+        verb.Text("--elements", "string|int|long", "Sets and bags: the type of the elements. Default: string, which takes numbers too."),
+        verb.Text("--dimensions", "N", "Vectors: their length. Hamming: the number of bits."),
+        verb.Text("--hyperplanes", "gaussian|signs", "Cosine: signs draws them from ±1, which is cheaper but promises no recall."),
+        verb.Text("--fields", "NAME[:WEIGHT[:KIND]],...", "Records: the fields to compare. KIND is text (default), exact or digits."),
+        verb.Text("--bands", "B", "With --rows, sets the banding by hand instead of from --recall."),
+        verb.Text("--rows", "R", "The hashes in a band."),
+        verb.Text("--seed", "N", "Selects the hash functions. Default: 0."),
+    ];
+
+    private readonly Option<bool> _indel = verb.Switch("--indel", "Edit: counts inserts and deletes only.");
+    private readonly Option<bool> _noContent = verb.Switch("--no-content", "Stores no items: smaller, but scores are estimates.");
+
+    public static Space Create(IReadOnlyDictionary<string, string> settings)
+    {
+        try
+        {
+            return Space.FromSettings(settings);
+        }
+        catch (ArgumentException e)
+        {
+            // The library's list of settings is not the tool's list of flags.
+            string reason = Wording.Reason(e).Split(" It has: ")[0];
+            throw new UsageException(reason.Replace("needs the setting '", "needs '--").Replace("has no setting '", "does not take '--"));
+        }
+    }
+
+    /// <summary>The space for an intake's items. Dimensions or fields that were not given are taken from the first item.</summary>
+    /// <param name="settings">From <see cref="Given"/>.</param>
+    /// <param name="codec">The intake's codec, from <see cref="ItemCodec.For"/>.</param>
+    /// <param name="firstItem">Such as <see cref="Intake.Peek"/>. Called only if needed.</param>
+    public static ItemSpace Infer(Dictionary<string, string> settings, ItemCodec codec, Func<object?> firstItem)
+    {
+        if (codec is VectorCodec or BitsCodec or RecordCodec && !settings.ContainsKey("dimensions") && !settings.ContainsKey("fields"))
+        {
+            object first = firstItem() ?? throw new ToolException($"The input holds no items to take {(codec is RecordCodec ? "--fields" : "--dimensions")} from.");
+            settings = new(settings.Concat(codec.SettingsImpliedBy(first)));
+        }
+
+        return ItemSpace.Of(Create(settings), codec);
+    }
+
+    /// <summary>Stored settings with the given ones laid over them, less those that the given ones rule out.</summary>
+    public static Dictionary<string, string> Overlay(IReadOnlyDictionary<string, string> stored, Dictionary<string, string> given)
+    {
+        bool isSameSpace = given.GetValueOrDefault("space", stored["space"]) == stored["space"];
+        bool isBandedByHand = given.ContainsKey("bands") || given.ContainsKey("rows");
+        return new(given.UnionBy(stored.Where(setting => Survives(setting.Key)), setting => setting.Key));
+
+        bool Survives(string name) => name switch
+        {
+            "seed" or "content" or "dimensions" => true,
+            "recall" => isSameSpace && !isBandedByHand,
+            "bands" or "rows" => isSameSpace && !given.ContainsKey("recall"),
+            _ => isSameSpace,
+        };
+    }
+
+    /// <summary>The settings that the command line names.</summary>
+    public Dictionary<string, string> Given(ParseResult parsed)
+    {
+        Dictionary<string, string> settings = [];
+        foreach (Option<string?> option in _values)
+        {
+            if (parsed.GetValue(option) is { } value)
+            {
+                settings[option.Name[2..]] = option.Name is "--space" or "--elements" ? value.Trim().ToLowerInvariant() : value;
+            }
+        }
+
+        if (parsed.GetResult(_indel) is { Implicit: false })
+        {
+            settings["indel"] = parsed.GetValue(_indel) ? "true" : "false";
+        }
+
+        if (parsed.GetValue(_noContent))
+        {
+            settings["content"] = "false";
+        }
+
+        return settings;
+    }
+}

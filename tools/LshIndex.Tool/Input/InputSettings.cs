@@ -1,0 +1,55 @@
+using System.Text;
+
+namespace LshIndex.Tool.Input;
+
+internal enum InputFormat
+{
+    Jsonl,
+    Json,
+    Csv,
+    Tsv,
+    Lines,
+    Text,
+    Html,
+    Fvecs,
+    Npy,
+}
+
+/// <summary>What to read and how. A null is left to detection.</summary>
+internal sealed record InputSettings(IReadOnlyList<string> Paths)
+{
+    public InputFormat? Format { get; init; }
+
+    public Encoding? Encoding { get; init; }
+
+    public char? Delimiter { get; init; }
+
+    public bool HasNoHeader { get; init; }
+
+    public string? IdField { get; init; }
+
+    public string? ItemField { get; init; }
+
+    /// <summary>A field that takes no part in matching, and is handed on as <see cref="InputRecord.Extra"/>.</summary>
+    public string? ExtraField { get; init; }
+
+    public string KeyPrefix { get; init; } = "";
+
+    public bool SkipsBad { get; init; }
+
+    /// <summary>Whether a record from a pipe is wanted as soon as it arrives. Detection then makes do with what has come.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>A folder to pass over inside the inputs: the index itself.</summary>
+    public string? ExcludedFolder { get; init; }
+
+    /// <summary>When set, the inputs will be read again: each record's place is noted, and pipes are copied into this folder.</summary>
+    public string? RereadFolder { get; init; }
+}
+
+/// <summary>One item as read.</summary>
+/// <param name="Key">Its id, path or number, after the key prefix.</param>
+/// <param name="Item">Of the space's item type.</param>
+/// <param name="IsNumbered">Whether the record has no id, so that its key is its number.</param>
+/// <param name="Extra">The value of <see cref="InputSettings.ExtraField"/>.</param>
+internal readonly record struct InputRecord(string Key, object Item, bool IsNumbered, string? Extra);

@@ -1,0 +1,145 @@
+using System.Text;
+using LshIndex.Tool.Hosting;
+using LshIndex.Tool.Input.Bytes;
+using LshIndex.Tool.Input.Readers;
+using LshIndex.Tool.Input.Tables;
+using LshIndex.Tool.Items;
+
+namespace LshIndex.Tool.Input;
+
+/// <summary>One input while it is read: its bytes, its format, and the reader for that format.</summary>
+internal sealed class OpenFile : IDisposable
+{
+    private readonly InputSettings _settings;
+    private readonly SourceStream _source;
+    private readonly Content _content;
+    private readonly string _rereadPath;
+    private readonly bool _isPipe;
+    private readonly bool _isLive;
+
+    public OpenFile(InputFile file, InputSettings settings, Session session)
+    {
+        (File, _settings) = (file, settings);
+
+        // A pipe or device in a folder has no length, like an empty file, and opening it could wait for ever.
+        Stream stream = file.IsStandardInput ? session.Input
+            : file is { IsInFolder: true, Length: 0 } ? Stream.Null
+            : new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+        _isPipe = file.IsStandardInput || !stream.CanSeek;
+        string? copyPath = _isPipe && settings.RereadFolder is { } folder ? Path.Combine(folder, Path.GetRandomFileName()) : null;
+        _rereadPath = copyPath ?? file.Path;
+
+        // Lines need no sample to be understood, so they never wait for one.
+        _isLive = _isPipe && (settings.IsLive || settings.Format is null or InputFormat.Jsonl or InputFormat.Lines);
+        _source = new SourceStream(stream, !file.IsStandardInput, copyPath is null ? null : System.IO.File.Create(copyPath), session.Cancellation);
+        _content = new Content(_source, _isPipe ? null : stream.Length);
+    }
+
+    public InputFile File { get; }
+
+    public long BytesRead => _source.BytesRead;
+
+    /// <summary>Set by <see cref="Start"/>, unless the file is binary.</summary>
+    public RecordReader? Reader { get; private set; }
+
+    /// <summary>Set with <see cref="Reader"/> if the inputs will be read again.</summary>
+    public ReadFile? Record { get; private set; }
+
+    /// <summary>Works out the format and reads any header.</summary>
+    public void Start(ItemCodec codec, Action<string> note, Action onEncodingGuess)
+    {
+        _content.Unzip();
+        InputFormat? named = _settings.Format
+            ?? (File.IsInFolder ? (File.FormatByName == InputFormat.Html ? InputFormat.Html : InputFormat.Text) : File.FormatByName)
+            ?? (_content.Window.StartsWith(Sniffer.NpyMagic) ? InputFormat.Npy : null);
+        if (named is not (InputFormat.Fvecs or InputFormat.Npy) && !DecodeText(named))
+        {
+            return;
+        }
+
+        var decoder = new TextDecoder(_content.Encoding is not null, onEncodingGuess);
+        var context = new ReaderContext(_content, decoder, _settings, codec, _isPipe && _settings.IsLive, note);
+        Reader = Settle(named) switch
+        {
+            InputFormat.Jsonl => new JsonLinesReader(context),
+            InputFormat.Json => new JsonValuesReader(context),
+            InputFormat.Csv => new TableReader(context, prefersTabs: false),
+            InputFormat.Tsv => new TableReader(context, prefersTabs: true),
+            InputFormat.Lines => new PlainLinesReader(context),
+            InputFormat.Fvecs => new FvecsReader(context),
+            InputFormat.Npy => new NpyReader(context),
+            InputFormat format => new DocumentReader(context, File.Key, format == InputFormat.Html),
+        };
+        if (_settings.RereadFolder is not null)
+        {
+            Record = new ReadFile(File, _rereadPath) { Layout = Reader.Layout, Encoding = _content.Encoding, Decoder = decoder };
+        }
+    }
+
+    public void Dispose()
+    {
+        Reader?.Dispose();
+        _content.Dispose();
+        _source.Dispose();
+    }
+
+    /// <summary>False for a binary file.</summary>
+    private bool DecodeText(InputFormat? named)
+    {
+        bool isDocument = File.IsInFolder || named is InputFormat.Text or InputFormat.Html || (named is null && !_isPipe);
+        try
+        {
+            _content.Decode(_settings.Encoding, _isLive);
+        }
+        catch (DecoderFallbackException) when (isDocument && _content.Window.Bytes.IsEmpty && _settings.Encoding is null)
+        {
+            // Its first bytes only looked like a mark.
+            return false;
+        }
+
+        // In a file of records, a stray control character spoils one record at most.
+        return !(isDocument ? Sniffer.IsBinary(_content.Window.Bytes) : Sniffer.IsOfficeFile(_content.Window.Bytes));
+    }
+
+    /// <summary>Lets the content decide where the name leaves a choice: arrays and JSON Lines go by each other's extension.</summary>
+    private InputFormat Settle(InputFormat? named)
+    {
+        if (named is not (null or InputFormat.Json or InputFormat.Jsonl or InputFormat.Text))
+        {
+            return named.Value;
+        }
+
+        while (_content.Window.Bytes is { Length: < Sniffer.SampleSize } bytes && !bytes.TrimStart(" \t\r\n"u8).ContainsAny("\r\n"u8) && _content.Window.Fill())
+        {
+            // The first line may still be on its way.
+        }
+
+        ReadOnlySpan<byte> start = _content.Window.Bytes.TrimStart(" \t\r\n"u8);
+        ReadOnlySpan<byte> firstLine = (start.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and int end ? start[..end] : start).TrimEnd(" \t"u8);
+        bool hasMoreLines = !start[firstLine.Length..].TrimStart(" \t\r\n"u8).IsEmpty;
+        bool isArrayOfObjects = start.StartsWith("["u8) && start[1..].TrimStart(" \t\r\n"u8).StartsWith("{"u8);
+        bool isIndented = firstLine is [(byte)'{' or (byte)'['];
+        if (named == InputFormat.Text || (named is null && !_isPipe))
+        {
+            return _settings.Format is not null || File.IsInFolder ? InputFormat.Text : SettleText(named, firstLine, isArrayOfObjects);
+        }
+
+        bool isOneArray = named == InputFormat.Json && start.StartsWith("["u8) && !(hasMoreLines && firstLine.EndsWith("]"u8) && !firstLine.StartsWith("[["u8));
+        bool isObjectOverLines = named == InputFormat.Json && start.StartsWith("{"u8) && firstLine.EndsWith(","u8);
+        return _settings.Format != InputFormat.Jsonl && (isArrayOfObjects || isIndented || isOneArray || isObjectOverLines) ? InputFormat.Json : InputFormat.Jsonl;
+    }
+
+    // Spreadsheets save tab-separated tables as .txt, and exports often have no extension.
+    private InputFormat SettleText(InputFormat? named, ReadOnlySpan<byte> firstLine, bool isArrayOfObjects)
+    {
+        bool namesFields = (_settings.ItemField ?? _settings.IdField) is not null || _settings.Delimiter is not null;
+        if ((named is null || namesFields) && (isArrayOfObjects || firstLine.StartsWith("{\""u8)))
+        {
+            return isArrayOfObjects ? InputFormat.Json : InputFormat.Jsonl;
+        }
+
+        string[] cells = Encoding.Latin1.GetString(firstLine[..Math.Min(firstLine.Length, 1024)]).Replace("\"", "").Split('\t', ',', ';');
+        bool hasHeader = Names.IndexOf(cells, "id") >= 0 && (Names.IndexOf(cells, "text") >= 0 || Names.IndexOf(cells, "value") >= 0 || firstLine.Contains((byte)'\t'));
+        return namesFields || hasHeader ? InputFormat.Csv : InputFormat.Text;
+    }
+}

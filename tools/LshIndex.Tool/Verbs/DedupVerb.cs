@@ -1,0 +1,98 @@
+using System.CommandLine;
+using LshIndex.Tool.Dedup;
+using LshIndex.Tool.Flags;
+using LshIndex.Tool.Hosting;
+using LshIndex.Tool.Input;
+using LshIndex.Tool.Items;
+using LshIndex.Tool.Keep;
+using LshIndex.Tool.Output;
+
+namespace LshIndex.Tool.Verbs;
+
+internal sealed class DedupVerb : Verb
+{
+    public const string FirstExample = "lshindex dedup articles.csv --keep clean.csv";
+
+    private readonly Option<string?> _keep;
+    private readonly Option<bool> _connected;
+    private readonly Option<string?> _validate;
+    private readonly FormatFlag _format;
+    private readonly InputFlags _input;
+    private readonly SpaceFlags _space;
+
+    public DedupVerb()
+        : base("dedup", "Finds the duplicates in files, with no index to manage.", FirstExample)
+    {
+        _keep = this.Text("--keep", "FILE", "Writes the input minus its duplicates, records unchanged. A folder if the items are files; - for standard output.");
+        _connected = ClustersVerb.ConnectedOption(this);
+        _validate = this.Text("--validate", "FIELD", "Estimates the share of true matches from a field, such as a date or a number, that takes no part in matching.");
+        _format = new FormatFlag(this);
+        _input = new InputFlags(this);
+        _space = new SpaceFlags(this);
+    }
+
+    public override int Run(ParseResult parsed, Session session)
+    {
+        Dictionary<string, string> given = _space.Given(parsed);
+        ItemCodec codec = ItemCodec.For(given);
+        string? keepPath = parsed.GetValue(_keep);
+        using Scratch scratch = Scratch.CreateFolder(session);
+        InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraField = parsed.GetValue(_validate) };
+        using var intake = new Intake(settings, codec, session);
+        KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake.Files, session);
+
+        ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
+        FieldValidation? validation = settings.ExtraField is null ? null : new FieldValidation(settings, space);
+        session.Messages.NoteCaveats(space.Space);
+
+        OutputFormat format = _format.Read(parsed, session);
+        using TextSpool? texts = format != OutputFormat.Table
+            ? null
+            : new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell);
+        var keys = new RecordKeys();
+        ClusterKind kind = parsed.GetValue(_connected) ? ClusterKind.Connected : ClusterKind.Greedy;
+        (IReadOnlyList<Cluster> groups, long empty) = DuplicateFinder.Find(
+            Records(), space, kind, Path.Combine(scratch.Path, "index"), () => intake.ShowProgress("Reading"), session);
+
+        // The files come first, so that a reader who closes the pipe early still gets them.
+        keep?.Write(intake.ReadFiles, groups.SelectMany(group => group.Duplicates).Select(match => RecordKeys.OrdinalOf(match.Key)).ToHashSet().Contains);
+
+        if (keep is not { IsStandardOutput: true })
+        {
+            using ResultWriter results = ResultWriter.Create(format, session, TextOf);
+            results.Label = keys.IdOf;
+            results.WriteAll(groups, session.Cancellation);
+        }
+
+        session.Messages.SayGroups(intake.Count, groups, kind, keys.IdOf);
+        session.Messages.SayEmpty(empty);
+        intake.Summarize();
+        validation?.Report(groups, session.Messages);
+        if (keep is not null)
+        {
+            string withBad = intake.BadRecords > 0 ? ", and the bad records as they were" : "";
+            session.Messages.Say($"Wrote {Wording.Count(intake.Count - groups.Sum(group => (long)group.Duplicates.Count), "item")} to {keep.Name}{withBad}.");
+        }
+
+        return ExitStatus.Done;
+
+        string? TextOf(string key) => texts?[RecordKeys.OrdinalOf(key)];
+
+        IEnumerable<InputRecord> Records()
+        {
+            int checkedFiles = 0;
+            foreach (InputRecord record in intake.Read(space))
+            {
+                if (checkedFiles < intake.ReadFiles.Count)
+                {
+                    keep?.Check(intake.ReadFiles);
+                    checkedFiles = intake.ReadFiles.Count;
+                }
+
+                texts?.Add(codec.Describe(record.Item));
+                validation?.Add(record.Extra);
+                yield return record with { Key = keys.Create(record.Key, intake.Count - 1) };
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using LshIndex.Tool.Output;
+
+namespace LshIndex.Tool.Verbs;
+
+/// <summary>What several verbs say on standard error.</summary>
+internal static class Summaries
+{
+    /// <summary>Says where a space keeps less than the usual promises.</summary>
+    public static void NoteCaveats(this Messages messages, Space space)
+    {
+        if (space.Bands == 0)
+        {
+            messages.Note($"No banding can serve the threshold {space.Threshold}, so every query scans all the items: right, but slow on many.");
+        }
+
+        if (!space.ScoresAreExact)
+        {
+            messages.Note("The items are not stored, so scores are estimates, and a pair near the threshold may fall on either side of it.");
+        }
+    }
+
+    public static string Describe(Space space) => $"{space.Name} space, threshold {space.Threshold}"
+        + (space.Bands == 0 ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
+        + (space.Recall is { } recall ? $", recall {Math.Floor(Math.Round(recall * 1e4, 6)) / 1e4}" : "");
+
+    public static void SayEmpty(this Messages messages, long empty)
+    {
+        if (empty > 0)
+        {
+            messages.Say($"{Wording.Count(empty, "item")} {(empty == 1 ? "is empty, and matches" : "are empty, and match")} nothing.");
+        }
+    }
+
+    public static void SayGroups(this Messages messages, long items, IReadOnlyList<Cluster> groups, ClusterKind kind, Func<string, string> label)
+    {
+        long duplicates = groups.Sum(group => (long)group.Duplicates.Count);
+        messages.Say(duplicates == 0
+            ? $"{Wording.Count(items, "item")}, no duplicates."
+            : $"{Wording.Count(items, "item")}: {Wording.Count(duplicates, "duplicate")} in {Wording.Count(groups.Count, "group")}, {items - duplicates:N0} to keep.");
+
+        // A big group among many items is suspect at a smaller share than among few.
+        if (groups.MaxBy(group => group.Duplicates.Count) is { } largest && largest.Duplicates.Count + 1 is int size
+            && ((size >= 5 && size * 4L >= items) || (size >= 500 && size * 20L >= items)))
+        {
+            messages.Say($"warning: One group, that of {Wording.Quote(label(largest.Keep))}, holds {size:N0} of the {items:N0} items ({100L * size / items}%). "
+                + (kind == ClusterKind.Connected
+                    ? "--connected joins chains whose ends differ: try without it, or a stricter threshold."
+                    : "If they are not all copies, they may share boilerplate: check the field, or try a stricter threshold."));
+        }
+    }
+}
