@@ -48,7 +48,7 @@ internal sealed class CosineScheme : VectorScheme
     public int Hashes { get; }
 
     /// <summary>The most bits in which the signature of a candidate may differ.</summary>
-    public int Cutoff { get; }
+    public override int Cutoff { get; }
 
     public int InputWords => (Dimensions + 1) / 2;
 
@@ -64,8 +64,8 @@ internal sealed class CosineScheme : VectorScheme
 
     public override double? ChanceOfFinding(double score) => Banding.Chance(ProbeCurve.OfHyperplanes(Math.Acos(Math.Clamp(score, -1, 1))));
 
-    /// <summary>The <see cref="Cutoff"/> for a scan. No bound holds for ±1 hyperplanes, so their exact scans score every item.</summary>
-    public int ScanCutoff(double threshold) => _signs && StoresContent ? Hashes : CutoffAt(threshold, Banding.ScanLoss);
+    /// <summary>No bound holds for ±1 hyperplanes, so their exact scans score every item.</summary>
+    public override int ScanCutoff(double threshold) => _signs && StoresContent ? Hashes : CutoffAt(threshold, Banding.ScanLoss);
 
     public override Scheme Reband(Scheme wanted)
     {

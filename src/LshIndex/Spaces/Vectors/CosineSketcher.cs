@@ -10,20 +10,8 @@ namespace LshIndex.Spaces.Vectors;
 internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(scheme, scheme.Hashes)
 {
     private readonly int[] _rounded = new int[scheme.InputWords];
-    private (double Threshold, int Cutoff) _lastScan = (double.NaN, 0);
-    private int _cutoff;
 
-    public override void Aim(double threshold, bool scanning)
-    {
-        if (scanning && threshold != _lastScan.Threshold)
-        {
-            _lastScan = (threshold, scheme.ScanCutoff(threshold));
-        }
-
-        _cutoff = scanning ? _lastScan.Cutoff : scheme.Cutoff;
-    }
-
-    public override bool MayMatch(ReadOnlySpan<byte> signature) => CodeDistance.DifferingBits(Signature, signature) <= _cutoff;
+    public override bool MayMatch(ReadOnlySpan<byte> signature) => CodeDistance.DifferingBits(Signature, signature) <= Cutoff;
 
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) => content.IsEmpty || Content.IsEmpty ? Estimate(signature) : ExactScore(content);
 

@@ -56,7 +56,7 @@ internal sealed class MetricScheme : VectorScheme
     public int Width { get; }
 
     /// <summary>The greatest penalty that the signature of a candidate may have.</summary>
-    public int Cutoff { get; }
+    public override int Cutoff { get; }
 
     /// <summary>Each hash's random shift. Not to be changed.</summary>
     public int[] Offsets { get; }
@@ -79,8 +79,7 @@ internal sealed class MetricScheme : VectorScheme
 
     public override double? ChanceOfFinding(double score) => Banding.Chance(Curve(Radii(score), Width));
 
-    /// <summary>The <see cref="Cutoff"/> for a scan.</summary>
-    public int ScanCutoff(double threshold) => Metric.Cutoff(WidestRadii(threshold, Width), Banding.ScanLoss);
+    public override int ScanCutoff(double threshold) => Metric.Cutoff(WidestRadii(threshold, Width), Banding.ScanLoss);
 
     public override Sketcher<float[]> CreateSketcher() => new MetricSketcher(this);
 

@@ -11,20 +11,8 @@ internal sealed class MetricSketcher(MetricScheme scheme) : VectorSketcher(schem
 
     private readonly int[] _rounded = new int[scheme.Dimensions];
     private readonly ulong[] _rowFactors = [.. Enumerable.Range(1, scheme.Rows).Select(row => Mixer.Mix((ulong)row))];
-    private (double Threshold, int Cutoff) _lastScan = (double.NaN, 0);
-    private int _cutoff;
 
-    public override void Aim(double threshold, bool scanning)
-    {
-        if (scanning && threshold != _lastScan.Threshold)
-        {
-            _lastScan = (threshold, scheme.ScanCutoff(threshold));
-        }
-
-        _cutoff = scanning ? _lastScan.Cutoff : scheme.Cutoff;
-    }
-
-    public override bool MayMatch(ReadOnlySpan<byte> signature) => Penalty(signature) <= _cutoff;
+    public override bool MayMatch(ReadOnlySpan<byte> signature) => Penalty(signature) <= Cutoff;
 
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) => ExactScore(content);
 

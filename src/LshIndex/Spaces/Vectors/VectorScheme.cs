@@ -13,6 +13,9 @@ internal abstract class VectorScheme(SpaceSettings settings) : Scheme<float[]>(s
 
     public abstract VectorBanding Banding { get; }
 
+    /// <summary>The greatest distance between signatures that a candidate may have.</summary>
+    public abstract int Cutoff { get; }
+
     public sealed override int Bands => Banding.Bands;
 
     public sealed override int Rows => Banding.Rows;
@@ -20,6 +23,9 @@ internal abstract class VectorScheme(SpaceSettings settings) : Scheme<float[]>(s
     public sealed override bool CompressesContent => false;
 
     public sealed override float[] Decode(ReadOnlySpan<byte> content) => MemoryMarshal.Cast<byte, float>(content).ToArray();
+
+    /// <summary>The <see cref="Cutoff"/> for a scan.</summary>
+    public abstract int ScanCutoff(double threshold);
 
     /// <summary>The number of hashes to compute: those of the bands, at least <paramref name="least"/>, in whole blocks.</summary>
     protected int CountHashes(int least) => (Math.Max(least, Bands * Rows) + ProjectionKernel.Block - 1) / ProjectionKernel.Block * ProjectionKernel.Block;

@@ -12,8 +12,12 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
     private readonly int[] _projections = new int[hashes];
     private readonly double[] _held = new double[scheme.Dimensions];
     private readonly double[] _stored = new double[scheme.Dimensions];
+    private (double Threshold, int Cutoff) _lastScan = (double.NaN, 0);
     private bool _isProjected;
     private bool _isWidened;
+
+    /// <summary>The signature check that <see cref="Aim"/> chose.</summary>
+    protected int Cutoff { get; private set; }
 
     protected ReadOnlySpan<float> Vector => MemoryMarshal.Cast<byte, float>(Content);
 
@@ -98,6 +102,16 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
                 added[i] = Key(band, values[i]);
             }
         }
+    }
+
+    public sealed override void Aim(double threshold, bool scanning)
+    {
+        if (scanning && threshold != _lastScan.Threshold)
+        {
+            _lastScan = (threshold, scheme.ScanCutoff(threshold));
+        }
+
+        Cutoff = scanning ? _lastScan.Cutoff : scheme.Cutoff;
     }
 
     /// <summary>Scores in doubles, where no product of floats overflows or vanishes.</summary>

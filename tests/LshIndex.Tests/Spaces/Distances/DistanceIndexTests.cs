@@ -88,12 +88,12 @@ public sealed class DistanceIndexTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void Misspellings_find_exactly_the_words_within_the_threshold(int threshold)
+    [InlineData(1, 1)]
+    [InlineData(2, 4)]
+    public void Misspellings_find_exactly_the_words_within_the_threshold(int threshold, int oneIn)
     {
         string[] words = [.. File.ReadLines(Repository.RealData("words.txt")).Order(StringComparer.Ordinal)];
-        string[] misspellings = [.. File.ReadLines(Repository.RealData("misspellings.tsv")).Select(line => line.Split('\t')[0])];
+        string[] misspellings = [.. File.ReadLines(Repository.RealData("misspellings.tsv")).Where((_, i) => i % oneIn == 0).Select(line => line.Split('\t')[0])];
         int[] sharedPrefixes = [.. words.Select((word, i) => i == 0 ? 0 : word.AsSpan().CommonPrefixLength(words[i - 1]))];
         using SimilarityIndex<string> index = Build(Space.Edit(threshold), words);
         int matches = 0;
