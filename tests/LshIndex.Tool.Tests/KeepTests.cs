@@ -101,6 +101,7 @@ public sealed class KeepTests : Workbench
 
     [SkippableTheory]
     [InlineData("--keep")]
+    [InlineData("--report")]
     public void No_name_of_an_input_is_written_over(string flag)
     {
         Skip.If(OperatingSystem.IsWindows(), "Making links needs a privilege there.");

@@ -60,4 +60,18 @@ public sealed class OutputTests : Workbench
         Assert.Equal("Adding  60,000  2,000/s", ProgressBar.Render("Adding", new Advance(60_000, null), TimeSpan.FromSeconds(30), 80));
         Assert.Equal(45, ProgressBar.Render("Adding", new Advance(60_000, 0.25), TimeSpan.FromSeconds(30), 45).Length);
     }
+
+    [Fact]
+    public void Each_reporting_verb_writes_a_page_with_the_duplicates_text()
+    {
+        string path = Save("a.jsonl", Jsonl(("first-key", Storm), ("second-key", Storm + " Zebra"), ("other-key", Wheat)));
+        string index = Filled(File.ReadAllText(path));
+        Assert.All(new[] { ("dedup", path), ("pairs", index), ("clusters", index) }, command =>
+        {
+            Assert.Single(Run(command.Item1, command.Item2, "--report", At("report.html")).Succeeded().Lines);
+            string page = File.ReadAllText(At("report.html"));
+            Assert.All(new[] { "first-key", "second-key", "Zebra" }, word => Assert.Contains(word, page));
+            Assert.DoesNotContain("other-key", page);
+        });
+    }
 }

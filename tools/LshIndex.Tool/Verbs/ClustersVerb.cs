@@ -3,6 +3,7 @@ using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -10,13 +11,15 @@ internal sealed class ClustersVerb : Verb
 {
     private readonly Argument<string> _index;
     private readonly Option<bool> _connected;
+    private readonly ReportFlag _report;
     private readonly FormatFlag _format;
 
     public ClustersVerb()
-        : base("clusters", "Lists the groups of duplicates in an index.", "lshindex clusters news.lsh")
+        : base("clusters", "Lists the groups of duplicates in an index.", "lshindex clusters news.lsh --report duplicates.html")
     {
         _index = this.Index();
         _connected = ConnectedOption(this);
+        _report = new ReportFlag(this);
         _format = new FormatFlag(this);
     }
 
@@ -26,6 +29,7 @@ internal sealed class ClustersVerb : Verb
     public override int Run(ParseResult parsed, Session session)
     {
         string path = parsed.GetRequiredValue(_index);
+        string? reportPath = _report.Read(parsed, [], path);
         using SimilarityIndex index = Indexes.OpenToRead(path, session);
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
@@ -34,6 +38,11 @@ internal sealed class ClustersVerb : Verb
         using (var progress = new ProgressBar(session, "Grouping"))
         {
             groups = index.Clusters(kind, progress, session.Cancellation);
+        }
+
+        if (reportPath is not null)
+        {
+            ReportFlag.Write(reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, groups, key => new ReportItem(key, space.Describe(index, key))));
         }
 
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))

@@ -6,14 +6,16 @@ using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Keep;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
 
 internal sealed class DedupVerb : Verb
 {
-    public const string FirstExample = "lshindex dedup articles.csv --keep clean.csv";
+    public const string FirstExample = "lshindex dedup articles.csv --keep clean.csv --report duplicates.html";
 
     private readonly Option<string?> _keep;
+    private readonly ReportFlag _report;
     private readonly Option<bool> _connected;
     private readonly Option<string?> _validate;
     private readonly FormatFlag _format;
@@ -24,6 +26,7 @@ internal sealed class DedupVerb : Verb
         : base("dedup", "Finds the duplicates in files, with no index to manage.", FirstExample)
     {
         _keep = this.Text("--keep", "FILE", "Writes the input minus its duplicates, records unchanged. A folder if the items are files; - for standard output.");
+        _report = new ReportFlag(this);
         _connected = ClustersVerb.ConnectedOption(this);
         _validate = this.Text("--validate", "FIELD", "Estimates the share of true matches from a field, such as a date or a number, that takes no part in matching.");
         _format = new FormatFlag(this);
@@ -40,15 +43,20 @@ internal sealed class DedupVerb : Verb
         InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraField = parsed.GetValue(_validate) };
         using var intake = new Intake(settings, codec, session);
         KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake.Files, session);
+        string? reportPath = _report.Read(parsed, intake.Files);
+        if (keepPath is not null && reportPath is not null && Paths.AreSame(keepPath, reportPath))
+        {
+            throw new UsageException("--keep and --report name the same file.");
+        }
 
         ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
         FieldValidation? validation = settings.ExtraField is null ? null : new FieldValidation(settings, space);
         session.Messages.NoteCaveats(space.Space);
 
         OutputFormat format = _format.Read(parsed, session);
-        using TextSpool? texts = format != OutputFormat.Table
+        using TextSpool? texts = reportPath is null && format != OutputFormat.Table
             ? null
-            : new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell);
+            : new TextSpool(Path.Combine(scratch.Path, "texts"), reportPath is null ? 4 * TableDrawing.LongestCell : int.MaxValue);
         var keys = new RecordKeys();
         ClusterKind kind = parsed.GetValue(_connected) ? ClusterKind.Connected : ClusterKind.Greedy;
         (IReadOnlyList<Cluster> groups, long empty) = DuplicateFinder.Find(
@@ -56,6 +64,10 @@ internal sealed class DedupVerb : Verb
 
         // The files come first, so that a reader who closes the pipe early still gets them.
         keep?.Write(intake.ReadFiles, groups.SelectMany(group => group.Duplicates).Select(match => RecordKeys.OrdinalOf(match.Key)).ToHashSet().Contains);
+        if (reportPath is not null)
+        {
+            ReportFlag.Write(reportPath, session, new ReportData(Title(settings), space.Space, intake.Count, groups, key => new ReportItem(keys.IdOf(key), TextOf(key))));
+        }
 
         if (keep is not { IsStandardOutput: true })
         {
@@ -95,4 +107,7 @@ internal sealed class DedupVerb : Verb
             }
         }
     }
+
+    private static string Title(InputSettings settings) =>
+        (settings.Paths[0] == "-" ? "standard input" : Paths.NameOf(settings.Paths[0])) + (settings.Paths.Count > 1 ? $" and {settings.Paths.Count - 1:N0} more" : "");
 }

@@ -3,24 +3,28 @@ using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
 
 internal sealed class PairsVerb : Verb
 {
     private readonly Argument<string> _index;
+    private readonly ReportFlag _report;
     private readonly FormatFlag _format;
 
     public PairsVerb()
         : base("pairs", "Lists every matching pair in an index, once.", "lshindex pairs news.lsh --format csv > pairs.csv")
     {
         _index = this.Index();
+        _report = new ReportFlag(this);
         _format = new FormatFlag(this);
     }
 
     public override int Run(ParseResult parsed, Session session)
     {
         string path = parsed.GetRequiredValue(_index);
+        string? reportPath = _report.Read(parsed, [], path);
         using SimilarityIndex index = Indexes.OpenToRead(path, session);
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
@@ -29,6 +33,14 @@ internal sealed class PairsVerb : Verb
         using (var progress = new ProgressBar(session, "Pairing"))
         {
             IEnumerable<Pair> pairs = index.Pairs(progress, session.Cancellation);
+            if (reportPath is not null)
+            {
+                // The report comes first, so that a reader who closes the pipe early still gets it.
+                List<Pair> all = [.. pairs];
+                ReportFlag.Write(
+                    reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, [], key => new ReportItem(key, space.Describe(index, key))) { Pairs = all });
+                pairs = all;
+            }
 
             foreach (Pair pair in pairs)
             {
