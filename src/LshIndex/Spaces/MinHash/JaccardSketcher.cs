@@ -36,6 +36,7 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
         {
             elements.Open(Content);
             _table.Hold(elements);
+            elements.Close();
             _tableIsBuilt = true;
         }
 

@@ -12,7 +12,7 @@ namespace LshIndex.Spaces.Records;
 internal sealed class RecordBlocker(RecordScheme scheme)
 {
     public const int CombinedBands = 3;
-    
+
     private const int FuzzyKeys = 24;
     private const int TwoFieldKeys = 24;
 
