@@ -146,6 +146,8 @@ public sealed class SavedFormTests : Workbench
     {
         string path = Save("a.tsv", $"5\t{Storm}\n6\t{Wheat}\n");
         Assert.Contains("--no-header", Run("dedup", path).Succeeded().Error);
+        Assert.Contains("--no-header", Run("dedup", Save("b.csv", "apple\npear\n")).Succeeded().Error);
+        Assert.DoesNotContain("--no-header", Run("dedup", Save("c.csv", "fruit,price\npear,2\n")).Succeeded().Error);
         Assert.Equal([$"5={Storm}", $"6={Wheat}"], Load(path, null, "--no-header", "--id", "1"));
     }
 

@@ -17,7 +17,7 @@ public sealed class UsageTests : Workbench
     [InlineData("dedup - --space words", "'words'")]
     [InlineData("dedup - --indel", "--indel")]
     [InlineData("dedup - --bands 4", "rows")]
-    [InlineData("dedup - --format xml", "table|jsonl|csv")]
+    [InlineData("dedup - --format xml", "table, jsonl, csv")]
     [InlineData("dedup - --encoding klingon", "'klingon'")]
     [InlineData("dedup - --lines --input-format csv", "--lines")]
     [InlineData("dedup - -", "once")]

@@ -27,8 +27,9 @@ internal static class Flag
     public static Option<T?> Choice<T>(this Command verb, string name, string description)
         where T : struct, Enum
     {
-        string choices = string.Join('|', Enum.GetNames<T>()).ToLowerInvariant();
-        return verb.Parsed<T?>(name, choices, description, choices, text => text.All(char.IsAsciiLetter) && Enum.TryParse(text, true, out T choice) ? choice : null);
+        string choices = string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant();
+        return verb.Parsed<T?>(
+            name, "NAME", $"{description} One of: {choices}.", $"one of {choices}", text => text.All(char.IsAsciiLetter) && Enum.TryParse(text, true, out T choice) ? choice : null);
     }
 
     /// <summary>An option whose <paramref name="parse"/> returns null for a value that is not <paramref name="expected"/>.</summary>

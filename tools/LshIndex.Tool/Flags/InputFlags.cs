@@ -19,7 +19,7 @@ internal sealed class InputFlags(Command verb, bool isRequired = true)
     private readonly Option<Encoding?> _encoding = EncodingOption(verb);
 
     private readonly Option<char?> _delimiter = verb.Parsed<char?>(
-        "--delimiter", "CHAR|tab|none", "Overrides the detected delimiter of a table.", "one character, tab or none", text => text switch
+        "--delimiter", "CHAR", "Overrides the detected delimiter of a table: a character, tab or none.", "one character, tab or none", text => text switch
         {
             "tab" or @"\t" => '\t',
             "none" => RowParser.NoDelimiter,

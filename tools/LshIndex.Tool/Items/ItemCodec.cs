@@ -91,7 +91,7 @@ internal sealed class StringCodec(string fieldName) : ItemCodec
 
     public override object FromJson(ref Utf8JsonReader reader) => reader.TokenType is JsonTokenType.String or JsonTokenType.Number
         ? JsonValues.GetString(ref reader)
-        : throw JsonValues.Mismatch(ref reader, "The item", "a string");
+        : throw JsonValues.Mismatch(ref reader, "The item", "a string", reader.TokenType == JsonTokenType.StartArray ? " Sets and vectors need their own --space." : "");
 
     public override void AppendJson(StringBuilder json, object item) => json.AppendJson((string)item);
 

@@ -72,7 +72,7 @@ internal static class JsonValues
         return names;
     }
 
-    public static BadRecordException Mismatch(ref Utf8JsonReader reader, string subject, string expected)
+    public static BadRecordException Mismatch(ref Utf8JsonReader reader, string subject, string expected, string advice = "")
     {
         string found = reader.TokenType switch
         {
@@ -82,7 +82,7 @@ internal static class JsonValues
             JsonTokenType.Number => "a number",
             _ => reader.TokenType.ToString().ToLowerInvariant(),
         };
-        return new BadRecordException($"{subject} is {found}, where {expected} is needed.");
+        return new BadRecordException($"{subject} is {found}, where {expected} is needed.{advice}");
     }
 
     /// <summary>Appends a quoted string. Every control character is escaped, so the output is safe on a terminal.</summary>

@@ -16,7 +16,7 @@ internal sealed class MergeVerb : Verb
     {
         _destination = this.Destination();
         _sources = this.Several("INDEX", "The indexes to join, which stay as they are.", isRequired: true);
-        _onConflict = this.Choice<MergeConflict>("--on-conflict", "What a key in several indexes does: fails the merge (default), or keeps the first or the last item.");
+        _onConflict = this.Choice<MergeConflict>("--on-conflict", "Which item a key in several indexes keeps. Default: fail.");
     }
 
     public override int Run(ParseResult parsed, Session session)

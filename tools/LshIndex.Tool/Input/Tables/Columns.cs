@@ -106,13 +106,10 @@ internal sealed class Columns
 
         string chosen = _header[ranked[0].Column];
         string[] rivals = [.. ranked.Skip(1).Where(other => other.Length * ObviousLead >= ranked[0].Length).Select(other => _header[other.Column])];
-        if (ranked.Length > 1)
-        {
-            _context.Note(rivals.Length == 0
-                ? $"Comparing the column {Wording.Quote(chosen)}."
-                : $"Comparing the column {Wording.Quote(chosen)}, which is a guess: there is also {Wording.List(rivals)}. Choose with --field NAME, or compare several with --space records.");
-        }
-
+        string doubt = rivals.Length == 0
+            ? ""
+            : $", which is a guess: there is also {Wording.List(rivals)}. Choose with --field NAME, or compare several with --space records";
+        _context.Note($"Comparing the column {Wording.Quote(chosen)}{doubt}.");
         return ranked[0].Column;
     }
 

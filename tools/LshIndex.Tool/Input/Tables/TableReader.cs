@@ -112,7 +112,10 @@ internal sealed class TableReader : RecordReader
 
         bool isNamed = Context.Codec is RecordCodec { Fields: not null } || (Context.Settings.IdField ?? Context.Settings.ItemField) is not null
             || Array.Exists(_header, name => Names.AreSame(name, "id") || Names.AreSame(name, "text") || Names.AreSame(name, "value"));
-        if (_hasHeader && !isNamed && !TableShape.LooksLikeHeader(_header))
+
+        // A header shows itself by standing over numbers. Over words alone, it could be one more of them.
+        bool standsOverNumbers = shape.Rows is [_, var first, ..] && Array.Exists(first, Numbers.IsNumber);
+        if (_hasHeader && !isNamed && !(TableShape.LooksLikeHeader(_header) && standsOverNumbers))
         {
             Context.Note($"Line {Line} is taken for the header. If it is data, give --no-header.");
         }
