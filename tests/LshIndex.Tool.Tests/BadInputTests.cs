@@ -55,6 +55,17 @@ public sealed class BadInputTests : Workbench
     }
 
     [Fact]
+    public void Weights_and_codes_that_the_library_refuses_are_named_by_line()
+    {
+        Pipe("{\"value\":{\"a\":1}}\n{\"value\":{\"a\":-1}}", "dedup", "-", "--space", "bag").Failed(1, "line 2", "'2'", "negative");
+        Pipe("00ff\n00\n", "dedup", "-", "--lines", "--space", "hamming", "--threshold", "1").Failed(1, "line 2", "8 bits");
+    }
+
+    [Fact]
+    public void An_item_just_over_the_limit_is_named_by_line() =>
+        Pipe($"one\n{new string('a', (64 << 20) + 1)}\n", "dedup", "-", "--lines").Failed(1, "line 2", "64 MiB");
+
+    [Fact]
     public void A_key_may_fill_the_limit_but_not_pass_it()
     {
         string longest = new('é', 512);

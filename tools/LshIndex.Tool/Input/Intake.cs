@@ -124,7 +124,9 @@ internal sealed class Intake : IDisposable
         }
         catch (ArgumentException e)
         {
-            return $"Item {Wording.Quote(key)}: {Wording.Reason(e)}";
+            return Wording.Reason(e) is var reason && reason.StartsWith("The item ", StringComparison.Ordinal)
+                ? reason.Insert("The item ".Length, $"{Wording.Quote(key)} ")
+                : $"Item {Wording.Quote(key)}: {reason}";
         }
     }
 

@@ -72,7 +72,15 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
     private sealed class Calls<T>(Space<T> typed, ItemCodec codec) : ItemSpace(typed, codec)
         where T : class
     {
-        public override void Validate(object item) => typed.Validate((T)item);
+        private readonly PlainItems _plain = new(typed);
+
+        public override void Validate(object item)
+        {
+            if (!_plain.Contains(item))
+            {
+                typed.Validate((T)item);
+            }
+        }
 
         public override Explanation Explain(object a, object b) => typed.Explain((T)a, (T)b);
 

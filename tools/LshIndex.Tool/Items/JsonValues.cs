@@ -10,19 +10,20 @@ internal static class JsonValues
 {
     public static string GetString(ref Utf8JsonReader reader)
     {
-        ReadOnlySpan<byte> rest = reader.ValueSpan;
         if (!reader.ValueIsEscaped)
         {
-            return Encoding.UTF8.GetString(rest);
+            return Encoding.UTF8.GetString(reader.ValueSpan);
         }
 
-        // The reader has checked every escape, and none is longer decoded than written.
-        char[] chars = ArrayPool<char>.Shared.Rent(rest.Length);
+        // The reader has checked every escape. Each is longer than what it stands for, so the text shrinks in place.
+        char[] chars = ArrayPool<char>.Shared.Rent(reader.ValueSpan.Length);
+        ReadOnlySpan<char> rest = chars.AsSpan(0, Encoding.UTF8.GetChars(reader.ValueSpan, chars));
         int length = 0;
-        for (int escape = rest.IndexOf((byte)'\\'); escape >= 0; escape = rest.IndexOf((byte)'\\'))
+        for (int escape = rest.IndexOf('\\'); escape >= 0; escape = rest.IndexOf('\\'))
         {
-            length += Encoding.UTF8.GetChars(rest[..escape], chars.AsSpan(length));
-            char kind = (char)rest[escape + 1];
+            char kind = rest[escape + 1];
+            rest[..escape].CopyTo(chars.AsSpan(length));
+            length += escape;
             chars[length++] = kind switch
             {
                 'n' => '\n',
@@ -36,8 +37,7 @@ internal static class JsonValues
             rest = rest[(escape + (kind == 'u' ? 6 : 2))..];
         }
 
-        length += Encoding.UTF8.GetChars(rest, chars.AsSpan(length));
-        string text = new(chars, 0, length);
+        string text = string.Concat(chars.AsSpan(0, length), rest);
         ArrayPool<char>.Shared.Return(chars);
         return text;
     }

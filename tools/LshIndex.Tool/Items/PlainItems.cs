@@ -1,0 +1,28 @@
+using System.Globalization;
+
+namespace LshIndex.Tool.Items;
+
+/// <summary>
+/// Recognises the ordinary items that a space is sure to accept. The library's own check sketches the item, which would
+/// do the work twice and on the one reading thread, so it is asked only about the rest.
+/// </summary>
+internal sealed class PlainItems(Space space)
+{
+    // Far below the item limit, however characters and elements are stored.
+    private const int Small = 1 << 22;
+
+    private readonly int _dimensions = int.Parse(space.Settings.GetValueOrDefault("dimensions", "0"), CultureInfo.InvariantCulture);
+
+    /// <param name="item">From an <see cref="ItemCodec"/>, which gives no null or repeated element and no unknown field.</param>
+    public bool Contains(object item) => item switch
+    {
+        string text => text.Length < Small,
+        float[] vector => vector.Length == _dimensions && Array.TrueForAll(vector, float.IsFinite) && Array.Exists(vector, number => number != 0),
+        List<string> set => AreSmall(set),
+        Dictionary<string, double> bag => AreSmall(bag.Keys) && bag.Values.All(weight => double.IsFinite(weight) && weight >= 0),
+        Dictionary<string, string?> record => AreSmall(record.Values),
+        _ => false,
+    };
+
+    private static bool AreSmall(IEnumerable<string?> texts) => texts.Sum(text => (text?.Length ?? 0) + 1L) < Small;
+}
