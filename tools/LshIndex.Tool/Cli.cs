@@ -55,6 +55,8 @@ internal static class Cli
         new RepairVerb(),
         new RebuildVerb(),
         new MergeVerb(),
+        new TuneVerb(),
+        new ExplainVerb(),
     };
 
     private static int ShowHelpOrVersion(ParseResult parsed, Session session, bool wasAskedFor)

@@ -41,6 +41,24 @@ internal sealed class ChanceCurve
         where chance is not null
         select (score, chance.Value);
 
+    /// <summary>The score at which the chance is one half. Null if the curve does not get there, or moves in whole steps.</summary>
+    public double? Halfway()
+    {
+        (double near, double far) = _space.IsDistance ? (From, To) : (To, From);
+        if (Scores.AreWhole(_space) || _space.ChanceOfFinding(far) > 0.5)
+        {
+            return null;
+        }
+
+        for (int step = 0; step < 30; step++)
+        {
+            double middle = (near + far) / 2;
+            (near, far) = _space.ChanceOfFinding(middle) >= 0.5 ? (middle, far) : (near, middle);
+        }
+
+        return near;
+    }
+
     private static double FarDistance(Space space)
     {
         double unit = space.Threshold > 0 ? space.Threshold : 1;
