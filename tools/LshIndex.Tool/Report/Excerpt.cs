@@ -24,7 +24,6 @@ internal sealed record Excerpt(string Text, int Before, int After)
             char c = text[i];
             _ = char.IsSurrogatePair(text, i) ? visible.Append(c).Append(text[++i])
                 : c is '\t' or '\n' or '\r' ? visible.Append(c)
-                : c < ' ' ? visible.Append((char)('\u2400' + c))
                 : char.IsControl(c) || char.IsSurrogate(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? visible.Append($"‹U+{(int)c:X4}›")
                 : visible.Append(c);
         }

@@ -32,7 +32,7 @@ internal static class HtmlReport
             <dl class="totals">{Totals(data, groups, matches)}</dl>
             <div class="charts">
             <figure><h2>Scores</h2>{ScoreChart(data.Space, groups, isPairs)}</figure>
-            <figure><h2>Chance of being found</h2>{CurveChart(data.Space)}</figure>
+            <figure><h2>Chance that a pair is compared</h2>{CurveChart(data.Space)}</figure>
             </div>
             <section id="list" data-kind="{(isPairs ? "pairs" : "groups")}"{(groups.Count == 0 ? " hidden" : "")}>
             <div class="toolbar">
@@ -96,7 +96,7 @@ internal static class HtmlReport
         }
 
         string caption = curve.EndsAtThreshold
-            ? "Every pair within the threshold is found."
+            ? "Every pair within the threshold is found. No formula gives the curve past it."
             : $"With {Scores.Banding(space)}, a pair at the threshold is compared with a chance of {Scores.Percent(space.ChanceOfFinding(space.Threshold)!.Value)}.";
         return $"{Charts.Draw(curve, space)}<figcaption>{caption}</figcaption>";
     }

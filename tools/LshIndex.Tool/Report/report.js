@@ -5,6 +5,7 @@ const GROUPS_AT_ONCE = 25;
 const DUPLICATES_AT_FIRST = 3;
 const DUPLICATES_AT_ONCE = 25;
 const CONTEXT = 160;
+const MOST_HITS_MARKED = 30;
 
 const byId = id => document.getElementById(id);
 const groups = JSON.parse(byId('data').textContent);
@@ -51,7 +52,7 @@ function stretch(text, from, to, hits) {
   return made;
 }
 
-const hitsIn = text => sought ? Array.from(text.matchAll(sought), hit => [hit.index, hit.index + hit[0].length]) : [];
+const hitsIn = text => sought ? [...text.matchAll(sought)].slice(0, MOST_HITS_MARKED).map(hit => [hit.index, hit.index + hit[0].length]) : [];
 const keyOf = item => element('bdi', '', stretch(item.key, 0, item.key.length, hitsIn(item.key)));
 
 // A place to cut near a position: after a space if one is close, and never inside a surrogate pair.
