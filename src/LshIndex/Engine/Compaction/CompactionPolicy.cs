@@ -13,7 +13,7 @@ internal static class CompactionPolicy
     public const double DeadShare = 0.25;
 
     /// <summary>Past this many segments, the cheapest run is merged whatever its shape.</summary>
-    public const int TooManySegments = 24;
+    public const int TooManySegments = 40;
 
     private const double DeleteShare = 0.1;
 

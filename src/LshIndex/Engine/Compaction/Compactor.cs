@@ -9,6 +9,7 @@ internal sealed class Compactor : IDisposable
     public static readonly TimeSpan Period = TimeSpan.FromSeconds(5);
 
     private const long LeastDeadBytesWorthSealing = 8 << 10;
+    private const int OverdueSegments = 16;
     private const int LongestPauseInPeriods = 64;
 
     private readonly StorageContext _context;
@@ -81,7 +82,7 @@ internal sealed class Compactor : IDisposable
     public void CatchUpIfOverdue()
     {
         Snapshot current = _snapshots.Current;
-        if (_timer is not null && (current.Views.Length > CompactionPolicy.TooManySegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small)))
+        if (_timer is not null && (current.Views.Length > OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small)))
         {
             Reporting(() => MergeByPolicy(idle: false, _sizes.Small, CancellationToken.None));
         }

@@ -1,0 +1,29 @@
+// A writer for the tests to kill, starve of disk and fail the fsync of.
+// usage: FOLDER Full|Relaxed. Prints the number of each acknowledged step, or "refused: " and the cause.
+using LshIndex;
+using LshIndex.TestChild;
+
+var options = new IndexOptions { SegmentSize = 32 << 10, Durability = Enum.Parse<Durability>(args[1]) };
+using (var index = SimilarityIndex.OpenOrCreate(args[0], Space.Text(), options))
+{
+    try
+    {
+        for (int step = Workload.LastStep(index) + 1; ; step++)
+        {
+            Workload.Apply(index, step);
+            Console.WriteLine(step);
+            if (step % 500 == 0)
+            {
+                index.Compact();
+            }
+        }
+    }
+    catch (IndexException error)
+    {
+        Console.WriteLine("refused: " + error.Message);
+    }
+}
+
+// LiteDB can end a process from a finalizer, long after a failed write.
+GC.Collect();
+GC.WaitForPendingFinalizers();

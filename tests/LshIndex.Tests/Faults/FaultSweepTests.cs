@@ -1,0 +1,86 @@
+using LshIndex.Storage;
+using Xunit.Abstractions;
+
+namespace LshIndex.Tests.Faults;
+
+/// <summary>Fails each call of the file system in turn, raising the number until no fault fires.</summary>
+public sealed class FaultSweepTests(ITestOutputHelper output)
+{
+    public enum Fault
+    {
+        Once,
+        ForGood,
+        DiskFull,
+    }
+
+    [Theory]
+    [InlineData(Fault.Once)]
+    [InlineData(Fault.ForGood)]
+    [InlineData(Fault.DiskFull)]
+    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault)
+    {
+        int faults = Sweep(fault, () => new SimulatedDisk(), disk =>
+        {
+            var life = new Lifetime(disk);
+            life.Run();
+            return life.Promised;
+        });
+
+        Assert.InRange(faults, 100, 5000);
+    }
+
+    [Theory]
+    [InlineData(Fault.Once)]
+    [InlineData(Fault.ForGood)]
+    [InlineData(Fault.DiskFull)]
+    public void Any_failure_during_recovery_loses_nothing_acknowledged(Fault fault)
+    {
+        int faults = PowerCutTests.UncleanStops().Sum(stop => Sweep(fault, () => stop.Disk.AfterPowerCut(new Random(0)), disk =>
+        {
+            IndexFolder.BestEffort(() =>
+            {
+                using var index = Lifetime.Open(disk);
+                _ = index.Query("loads the maps");
+            });
+            return stop.Promised;
+        }));
+
+        Assert.InRange(faults, 10, 5000);
+    }
+
+    private int Sweep(Fault fault, Func<SimulatedDisk> newDisk, Func<SimulatedDisk, Lifetime.Promise> run)
+    {
+        for (int failAt = 1; ; failAt++)
+        {
+            (SimulatedDisk disk, int calls, string? failed) = (newDisk(), 0, null);
+            disk.FailedSyncDropsWrites = fault == Fault.Once;
+            disk.BeforeCall = (call, path) =>
+            {
+                bool counts = fault != Fault.DiskFull || call is "Write" or "Create" or "CreateFolder";
+                if (counts && (++calls == failAt || (calls > failAt && fault != Fault.Once)))
+                {
+                    failed ??= $"{call} {path}";
+                    throw new IOException(fault == Fault.DiskFull ? "No space left on device" : "Input/output error");
+                }
+            };
+            try
+            {
+                Lifetime.Promise promised = run(disk);
+                disk.BeforeCall = null;
+                Assert.Equal(0, disk.OpenHandles);
+                Lifetime.Check(disk.AfterPowerCut(new Random(failAt)), promised);
+                Lifetime.Check(disk, promised);
+            }
+            catch (Exception error)
+            {
+                throw new InvalidOperationException($"After failing call {failAt}: {failed}", error);
+            }
+
+            if (failed is null)
+            {
+                output.WriteLine($"{fault}: {failAt - 1} calls failed in turn");
+                return failAt - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using System.Globalization;
+using LshIndex.TestChild;
+using Xunit.Abstractions;
+
+namespace LshIndex.Tests.Faults;
+
+/// <summary>A real writer in another process, on the real file system.</summary>
+public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
+{
+    private readonly OrderedDictionary<string, string> _model = [];
+    private int _modelStep;
+
+    [Fact]
+    public async Task A_killed_writer_loses_nothing_acknowledged()
+    {
+        int rounds = int.Parse(Environment.GetEnvironmentVariable("LSHINDEX_KILL_ROUNDS") ?? "6", CultureInfo.InvariantCulture);
+        var random = new Random(rounds);
+        for (int round = 0; round < rounds; round++)
+        {
+            using var child = ChildProcess.Start(Writer(round % 2 == 0 ? Durability.Full : Durability.Relaxed));
+
+            // Most rounds let it get going; the rest strike while it starts and recovers.
+            string first = round % 5 == 4 ? "" : await child.StandardOutput.ReadLineAsync() + "\n";
+            Task<string> rest = child.StandardOutput.ReadToEndAsync();
+            await Task.Delay(random.Next(400));
+            child.Kill();
+            await child.WaitForExitAsync();
+
+            string[] acknowledged = (first + await rest).Split('\n')[..^1];
+            Assert.Empty(SimilarityIndex.Verify(IndexPath).Problems);
+
+            // Read-only, so that the next child has the recovery to do.
+            using var index = SimilarityIndex.OpenRead<string>(IndexPath);
+            int last = acknowledged.Length > 0 ? int.Parse(acknowledged[^1], CultureInfo.InvariantCulture) : _modelStep;
+            Assert.InRange(Workload.LastStep(index), last, last + 1);
+            AssertIsAPrefix(index);
+        }
+
+        output.WriteLine($"{rounds} kills in {_modelStep} batches");
+    }
+
+    [Fact]
+    public async Task A_reader_follows_a_writer_in_another_process_and_a_second_writer_is_refused()
+    {
+        using var child = ChildProcess.Start(Writer(Durability.Relaxed));
+        try
+        {
+            await child.StandardOutput.ReadLineAsync();
+            _ = child.StandardOutput.ReadToEndAsync();
+            Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(IndexPath));
+            using var stale = SimilarityIndex.OpenRead<string>(IndexPath);
+            using var reader = SimilarityIndex.OpenRead<string>(IndexPath);
+            int staleStep = Workload.LastStep(stale);
+            while (_modelStep < staleStep + 1600 && !child.HasExited)
+            {
+                reader.Refresh();
+                AssertIsAPrefix(reader);
+            }
+
+            // Its files were compacted away long ago.
+            Assert.False(child.HasExited);
+            Assert.Equal(staleStep, Workload.LastStep(stale));
+            Assert.All(stale, item => Assert.Contains(new Match(item.Key, 1), stale.Query(item.Value)));
+            Assert.Empty(SimilarityIndex.Verify(IndexPath).Problems);
+        }
+        finally
+        {
+            child.Kill();
+            await child.WaitForExitAsync();
+        }
+    }
+
+    [SkippableFact]
+    public async Task A_write_whose_fsync_fails_is_refused()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/usr/bin/strace"), "Needs strace.");
+        NewTextIndex().Dispose();
+
+        string printed = await ChildProcess.RunAsync(
+            ["strace", "-f", "-o", "/dev/null", "-P", Path.Combine(IndexPath, "000001.seg"), "-e", "trace=fsync", "-e", "inject=fsync:error=EIO:when=3+", .. Writer(Durability.Full)]);
+
+        Assert.Matches("^1\n2\nrefused: .*Could not flush.*000001.seg", printed);
+        AssertRecovers(atLeast: 2);
+    }
+
+    [SkippableFact]
+    public async Task A_disk_that_fills_while_sealing_refuses_writes_and_does_not_end_the_process()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "Needs a limit on the size of files.");
+
+        // Segments stay under the limit of 128 KiB, and bucket files do not.
+        string printed = await ChildProcess.RunAsync(
+            ["bash", "-c", "trap '' XFSZ; ulimit -f 128; exec \"$@\"", "bash", .. Writer(Durability.Full)], ("DOTNET_EnableWriteXorExecute", "0"));
+
+        string[] lines = printed.TrimEnd().Split('\n');
+        Assert.Matches("^refused: .*buckets.tmp", lines[^1]);
+        AssertRecovers(atLeast: int.Parse(lines[^2], CultureInfo.InvariantCulture));
+    }
+
+    private string[] Writer(Durability durability) => [ChildProcess.Dotnet, typeof(Workload).Assembly.Location, IndexPath, durability.ToString()];
+
+    private void AssertRecovers(int atLeast)
+    {
+        using var index = SimilarityIndex.Open<string>(IndexPath);
+        Assert.InRange(Workload.LastStep(index), atLeast, atLeast + 1);
+        AssertIsAPrefix(index);
+        index.Upsert("writable", "again");
+    }
+
+    private void AssertIsAPrefix(SimilarityIndex<string> index)
+    {
+        for (int last = Workload.LastStep(index); _modelStep < last;)
+        {
+            foreach ((string key, string? text) in Workload.Step(++_modelStep))
+            {
+                _model.Remove(key);
+                if (text is not null)
+                {
+                    _model.Add(key, text);
+                }
+            }
+        }
+
+        Assert.Equal(_model.ToArray(), index.ToArray());
+    }
+}
