@@ -65,7 +65,7 @@ public abstract class Space
     /// <summary>Vectors, scored by cosine similarity.</summary>
     /// <param name="dimensions">The length of every vector, at most 16,384.</param>
     /// <param name="threshold">The least similarity of a match, from -1 to 1.</param>
-    /// <param name="signHyperplanes">Draws hyperplanes from ±1 instead of a Gaussian: cheaper, but outside the recall promise.</param>
+    /// <param name="signHyperplanes">Draws hyperplanes from ±1 instead of a Gaussian: quicker to set up, but outside the recall promise.</param>
     /// <param name="options">Recall, seed and whether vectors are stored.</param>
     public static Space<float[]> Cosine(int dimensions, double threshold = 0.95, bool signHyperplanes = false, SpaceOptions? options = null) =>
         Create<float[]>("cosine", threshold, options, ("dimensions", dimensions), ("hyperplanes", signHyperplanes ? "signs" : "gaussian"));
@@ -123,7 +123,7 @@ public abstract class Space
         return Of(SchemeCatalog.Create(new SpaceSettings(settings)));
     }
 
-    /// <summary>The S-curve: the probability that a pair with this score becomes a candidate. <see langword="null"/> for records.</summary>
+    /// <summary>The S-curve: the probability that a pair with this score becomes a candidate. <see langword="null"/> where no formula gives it.</summary>
     public double? ChanceOfFinding(double score) => Scheme.ChanceOfFinding(score);
 
     /// <summary>The settings, as <c>name=value</c> pairs.</summary>
@@ -173,6 +173,18 @@ public sealed class Space<T> : Space
         Sketcher<T> sketcher = Interlocked.Exchange(ref _spare, null) ?? ((Scheme<T>)Scheme).CreateSketcher();
         sketcher.SketchChecked(item, key: null);
         _spare = sketcher.HoldsLargeItem ? null : sketcher;
+    }
+
+    /// <summary>
+    /// An item's signature, one value for each independent hash, for <see cref="Theory.Cascade.Accepts{T}(ReadOnlySpan{T}, ReadOnlySpan{T})"/>: MinHash rows, or the sides of
+    /// hyperplanes. Band by band, the bands' hashes come first. Empty for an item that matches nothing.
+    /// </summary>
+    /// <exception cref="NotSupportedException">The space is not text, set, bag or cosine.</exception>
+    public int[] GetSignature(T item)
+    {
+        Sketcher<T> sketcher = ((Scheme<T>)Scheme).CreateSketcher();
+        sketcher.SketchChecked(item, key: null);
+        return Scheme.HashValues(sketcher.Signature) ?? throw new NotSupportedException($"The signatures of the {Name} space are not a series of independent hashes.");
     }
 
     /// <summary>Says why two items match or do not. Needs no index.</summary>

@@ -22,7 +22,7 @@ public sealed class LayerTests
     {
         Assert.Equal(Layers.Order(), Files.Select(file => file.Layer).Distinct().Order());
         Assert.All(Files, file => Assert.All(Layers.TakeWhile(layer => layer != file.Layer), above =>
-            Assert.False(Regex.IsMatch(file.Code, above == "" ? @"\b(SimilarityIndex\b|Space[.<])" : $@"\b{above}[.;]"), $"{file.Path} uses the layer '{above}'.")));
+            Assert.False(Regex.IsMatch(file.Code, above == "" ? @"\b(SimilarityIndex\b|Space[.<])" : $@"(?<!LiteDB\.)\b{above}[.;]"), $"{file.Path} uses the layer '{above}'.")));
     }
 
     [Fact]

@@ -50,16 +50,42 @@ internal abstract class Scheme(SpaceSettings settings)
     /// <summary>The probability that a pair with this score shares a probed bucket; null where no formula gives it.</summary>
     public abstract double? ChanceOfFinding(double score);
 
+    /// <summary>A signature as one value for each independent hash; null in a space whose signatures are not made of those.</summary>
+    public virtual int[]? HashValues(ReadOnlySpan<byte> signature) => null;
+
     /// <summary>
     /// For an index without content: a scheme with the <paramref name="wanted"/> settings that reads this scheme's signatures.
     /// Throws <see cref="ArgumentException"/>, naming the cause, when those settings need new signatures.
     /// </summary>
-    public virtual Scheme Reband(Scheme wanted) => throw new NotSupportedException("Only a space that can go without content is re-banded.");
+    public Scheme Reband(Scheme wanted)
+    {
+        foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
+        {
+            if (name is not ("threshold" or "recall" or "bands" or "rows"))
+            {
+                throw new ArgumentException(
+                    $"An index without content can only be re-banded. Changing '{name}' from {mine} to {theirs} needs the items, which are not stored.");
+            }
+        }
+
+        return SchemeCatalog.Create(new SpaceSettings(wanted.Settings.Chosen, Settings.Derived.Where(setting => ShapesSignature(setting.Key))));
+    }
 
     public abstract Sketcher CreateSketcher();
 
     /// <summary>Hands this scheme to code that needs its item type.</summary>
     public abstract TResult Accept<TResult>(ISchemeVisitor<TResult> visitor);
+
+    /// <summary>Whether a derived setting describes the stored signatures, and so must outlast re-banding.</summary>
+    protected virtual bool ShapesSignature(string derivedSetting) => derivedSetting == "hashes";
+
+    protected void ThrowIfBandsExceed(int hashes)
+    {
+        if (Bands * Rows > hashes)
+        {
+            throw new ArgumentException($"{Bands} bands of {Rows} rows need {Bands * Rows} hashes, but the stored signatures have {hashes}.");
+        }
+    }
 }
 
 /// <summary>A scheme for items of type <typeparamref name="T"/>.</summary>

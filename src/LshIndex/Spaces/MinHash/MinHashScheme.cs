@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using LshIndex.Theory;
 
 namespace LshIndex.Spaces.MinHash;
@@ -53,11 +54,7 @@ internal abstract class MinHashScheme<T> : Scheme<T>
         }
 
         Hashes = settings.Derive("hashes", () => JaccardBanding.Hashes(Bands, Rows));
-        if (Bands * Rows > Hashes)
-        {
-            throw new ArgumentException($"{Bands} bands of {Rows} rows need {Bands * Rows} hashes, but the stored signatures have {Hashes}.");
-        }
-
+        ThrowIfBandsExceed(Hashes);
         LeastEqualRows = settings.Derive("cutoff", () => Binomial.LowerCutoff(Hashes, Threshold, checkLoss));
         Seed = settings.Seed();
         StoresContent = settings.Flag("content", true);
@@ -99,17 +96,5 @@ internal abstract class MinHashScheme<T> : Scheme<T>
 
     public sealed override double? ChanceOfFinding(double score) => Bands == 0 ? 1 : JaccardBanding.Chance(Math.Clamp(score, 0, 1), Bands, Rows);
 
-    public sealed override Scheme Reband(Scheme wanted)
-    {
-        foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
-        {
-            if (name is not ("threshold" or "recall" or "bands" or "rows"))
-            {
-                throw new ArgumentException(
-                    $"An index without content can only be re-banded. Changing '{name}' from {mine} to {theirs} needs the items, which are not stored.");
-            }
-        }
-
-        return SchemeCatalog.Create(new SpaceSettings(wanted.Settings.Chosen, [new("hashes", SpaceSettings.Format(Hashes))]));
-    }
+    public sealed override int[] HashValues(ReadOnlySpan<byte> signature) => Array.ConvertAll(MemoryMarshal.Cast<byte, ushort>(signature).ToArray(), row => (int)row);
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using LshIndex.Hashing;
 using LshIndex.Theory;
 
@@ -28,6 +29,7 @@ internal sealed class CosineScheme : VectorScheme
 
         // Without content the signature is the score too, so it is longer.
         Hashes = settings.Derive(HashCount, () => CountHashes(StoresContent ? 512 : 1024));
+        ThrowIfBandsExceed(Hashes);
         Cutoff = settings.Derive("cutoff", () => CutoffAt(Threshold, Banding.CheckLoss));
         _matrix = CheckedMatrix(() => new(_signs ? WeightLaw.Signs : WeightLaw.Gaussian, WeightScale, paired: true, Hashes, InputWords, seed));
     }
@@ -67,26 +69,11 @@ internal sealed class CosineScheme : VectorScheme
     /// <summary>No bound holds for ±1 hyperplanes, so their exact scans score every item.</summary>
     public override int ScanCutoff(double threshold) => _signs && StoresContent ? Hashes : CutoffAt(threshold, Banding.ScanLoss);
 
-    public override Scheme Reband(Scheme wanted)
-    {
-        foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
-        {
-            if (name is not ("threshold" or "recall" or "bands" or "rows"))
-            {
-                throw new ArgumentException($"Changing {name} from {mine} to {theirs} needs the vectors, which this index does not store. It can only be re-banded.");
-            }
-        }
-
-        var settings = new SpaceSettings(wanted.Settings.Chosen, Settings.Derived.Where(value => value.Key is HashCount or MatrixChecksum));
-        settings.OneOf("space", "cosine");
-        var rebanded = new CosineScheme(settings);
-        return rebanded.Bands * rebanded.Rows <= Hashes
-            ? rebanded
-            : throw new ArgumentException(
-                $"{rebanded.Bands} bands of {rebanded.Rows} rows need more than the {Hashes} hashes in the signatures, and this index does not store the vectors.");
-    }
+    public override int[] HashValues(ReadOnlySpan<byte> signature) => [.. new BitArray(signature.ToArray()).Cast<bool>().Select(bit => bit ? 1 : 0)];
 
     public override Sketcher<float[]> CreateSketcher() => new CosineSketcher(this);
+
+    protected override bool ShapesSignature(string derivedSetting) => derivedSetting is HashCount or MatrixChecksum;
 
     private int CutoffAt(double threshold, double loss) => Binomial.UpperCutoff(Hashes, WidestAngle(threshold) / Math.PI, loss);
 
