@@ -90,6 +90,15 @@ public sealed class KeepTests : Workbench
     }
 
     [Fact]
+    public void A_list_needs_lines_to_be_kept()
+    {
+        string list = Save("a.txt", "one\r\ntwo\r\none\r\n");
+        Run("dedup", list, "--keep", At("kept.txt")).Failed(2, "--lines");
+        Run("dedup", list, "--keep", At("kept.txt"), "--lines").Succeeded();
+        Assert.Equal("one\r\ntwo\r\n", File.ReadAllText(At("kept.txt")));
+    }
+
+    [Fact]
     public void A_bad_record_leaves_the_old_file_or_stays_in_the_new()
     {
         (string input, string kept) = (Save("a.jsonl", "\"one\"\n{oops\n\"one\"\n"), Save("kept.jsonl", "old"));

@@ -12,6 +12,8 @@ public sealed class UsageTests : Workbench
     [InlineData("delete INDEX --key a", "'--key'")]
     [InlineData("stats INDEX --verbose", "'--verbose'")]
     [InlineData("dedup - --threshold", "--threshold")]
+    [InlineData("dedup - --keep --lines", "--keep needs a value")]
+    [InlineData("stats ", "INDEX is empty")]
     [InlineData("dedup - --threshold 80", "threshold")]
     [InlineData("dedup - --threshold 0,8", "'0,8'")]
     [InlineData("dedup - --space words", "'words'")]

@@ -21,7 +21,7 @@ internal static class Cli
                 return ShowHelpOrVersion(args.Length == 0 ? CreateRoot().Parse("--help") : parsed, session, args.Length > 0);
             }
 
-            if ((UnknownOption(parsed) ?? Mistake(parsed)) is { } mistake)
+            if ((UnknownOption(parsed) ?? MissingValue(parsed) ?? Mistake(parsed)) is { } mistake)
             {
                 session.Messages.Say($"lshindex: {mistake}");
                 session.Messages.Say($"See 'lshindex {(parsed.CommandResult.Command as Verb)?.Name} --help'.".Replace("  ", " "));
@@ -78,6 +78,16 @@ internal static class Cli
         : parsed.Errors is not [ParseError error, ..] ? null
         : error.SymbolResult is ArgumentResult { Parent: CommandResult, Tokens.Count: 0 } missing ? $"{missing.Argument.Name} is missing."
         : string.Join(' ', error.Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    // The parser takes whatever follows an option for its value, so "--keep --lines" would write a file called "--lines".
+    private static string? MissingValue(ParseResult parsed) => parsed.CommandResult.Children.Select(given => given switch
+    {
+        OptionResult option when option.Tokens.Any(token => parsed.CommandResult.Command.Options.Any(other => other.Name == token.Value)) =>
+            $"{option.Option.Name} needs a value.",
+        ArgumentResult { Argument.Name: "INDEX" or "DEST" } path when path.Tokens.Any(token => string.IsNullOrWhiteSpace(token.Value)) =>
+            $"{path.Argument.Name} is empty.",
+        _ => null,
+    }).FirstOrDefault(mistake => mistake is not null);
 
     // The parser takes an unknown option for an argument, so a misspelt one would become a path or a key.
     private static string? UnknownOption(ParseResult parsed)

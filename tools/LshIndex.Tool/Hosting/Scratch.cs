@@ -18,6 +18,11 @@ internal sealed class Scratch : IDisposable
     /// <summary>A new folder among the system's temporary files, which only this user can read.</summary>
     public static Scratch CreateFolder(Session session)
     {
+        if (!Directory.Exists(session.TempPath))
+        {
+            throw new ToolException($"There is no folder '{session.TempPath}' for temporary files. Set TMPDIR, or TMP on Windows, to one that exists.");
+        }
+
         var scratch = new Scratch(System.IO.Path.Combine(session.TempPath, $"lshindex-{System.IO.Path.GetRandomFileName()}"));
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(scratch.Path)

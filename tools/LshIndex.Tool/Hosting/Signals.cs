@@ -3,46 +3,42 @@ using System.Runtime.InteropServices;
 namespace LshIndex.Tool.Hosting;
 
 /// <summary>
-/// Turns Ctrl-C and its kin into cancellation. If the verb does not stop soon, or a second signal comes, the process removes
-/// its temporary files and exits; an index survives that as it does a kill.
+/// Turns Ctrl-C and its kin into cancellation, and holds the signal back until the verb has stopped and tidied up. The process
+/// then dies of the signal, which is how a shell knows to leave a loop. A verb that does not stop soon, or by a second signal,
+/// loses its temporary files all the same; an index survives that as it does a kill.
 /// </summary>
 internal sealed class Signals : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly CancellationTokenSource _source = new();
+    private readonly TaskCompletionSource _stopped = new();
     private readonly PosixSignalRegistration[] _registrations;
-    private Timer? _deadline;
 
-    public Signals() => _registrations = [Register(PosixSignal.SIGHUP, 1), Register(PosixSignal.SIGINT, 2), Register(PosixSignal.SIGTERM, 15)];
+    public Signals() => _registrations = Array.ConvertAll([PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGTERM], signal => PosixSignalRegistration.Create(signal, Stop));
 
     public CancellationToken Cancellation => _source.Token;
 
-    /// <summary>128 plus the signal's number, as shells report it.</summary>
-    public int ExitStatus { get; private set; } = Tool.ExitStatus.Interrupted;
-
     public void Dispose()
     {
-        Array.ForEach(_registrations, registration => registration.Dispose());
-        _deadline?.Dispose();
-    }
-
-    private PosixSignalRegistration Register(PosixSignal signal, int number) => PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = true;
-        ExitStatus = 128 + number;
+        _stopped.SetResult();
         if (_source.IsCancellationRequested)
         {
-            Abandon();
+            // Returning from Main now would race the signal.
+            Thread.Sleep(Patience);
         }
 
-        _deadline = new Timer(_ => Abandon(), null, Patience, Timeout.InfiniteTimeSpan);
-        _ = _source.CancelAsync();
-    });
+        Array.ForEach(_registrations, registration => registration.Dispose());
+    }
 
-    private void Abandon()
+    private void Stop(PosixSignalContext context)
     {
+        if (!_source.IsCancellationRequested)
+        {
+            _ = _source.CancelAsync();
+            _stopped.Task.Wait(Patience);
+        }
+
         Scratch.RemoveAll();
-        Environment.Exit(ExitStatus);
     }
 }

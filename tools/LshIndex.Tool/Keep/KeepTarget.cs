@@ -11,10 +11,12 @@ internal sealed class KeepTarget
 {
     private readonly string _path;
     private readonly Session _session;
+    private readonly bool _isOneFile;
 
     public KeepTarget(string path, InputSettings settings, IReadOnlyList<InputFile> inputs, Session session)
     {
         (_path, _session) = (path, session);
+        _isOneFile = inputs is [{ IsInFolder: false }];
         if (IsStandardOutput)
         {
             return;
@@ -45,6 +47,10 @@ internal sealed class KeepTarget
         if (!AreDocuments(files))
         {
             OutputFile.CheckIsNoFolder("--keep", _path);
+        }
+        else if (_isOneFile)
+        {
+            throw new UsageException($"{files[0].File.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
         }
         else if (IsStandardOutput || File.Exists(_path))
         {
