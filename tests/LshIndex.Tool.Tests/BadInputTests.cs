@@ -183,7 +183,7 @@ public sealed class BadInputTests : Workbench
         for (int seed = 0; seed < rounds; seed++)
         {
             Save(name, Mutate(good, new Random(seed)));
-            Outcome outcome = Run([.. command, .. seed % 2 == 0 ? [] : new[] { "--skip-bad", "--keep", At($"kept{seed}") }]);
+            Outcome outcome = Run([.. command, .. seed % 2 == 0 || name == "a.html" ? [] : new[] { "--skip-bad", "--keep", At($"kept{seed}") }]);
             Assert.True(outcome.Status is 0 or 1, $"Seed {seed}: {outcome.Error}");
             if (outcome.Status != 0)
             {

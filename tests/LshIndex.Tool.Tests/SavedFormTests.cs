@@ -22,6 +22,7 @@ public sealed class SavedFormTests : Workbench
         { "pipes.csv", $"id|text\n007|{Storm}\n2|{Library}\n3|{Wheat}\n" },
         { "sep.csv", $"sep=^\nid^text\n007^{Storm}\n2^{Library}\n3^{Wheat}\n" },
         { "quoted-sep.csv", $"\"sep=,\"\n{Csv}" },
+        { "unusable-sep.csv", $"sep= ,\n{Csv}" },
         { "title.csv", $"News of the week\n\n{Csv}" },
         { "padded-title.csv", $"News of the week,\nExported,2024-05-01\n,\n{Csv}" },
         { "title-and-other-names.csv", $"News, as exported\n{Csv.Replace("id,text", "id,story")}" },

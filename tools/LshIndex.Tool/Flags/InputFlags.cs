@@ -23,7 +23,7 @@ internal sealed class InputFlags(Command verb, bool isRequired = true)
         {
             "tab" or @"\t" => '\t',
             "none" => RowParser.NoDelimiter,
-            [< '\x7F' and not ('"' or '\r' or '\n' or ' ' or '\0') and char single] => single,
+            [char single] when RowParser.CanDelimit(single) => single,
             _ => null,
         });
 

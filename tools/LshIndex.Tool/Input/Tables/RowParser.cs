@@ -47,6 +47,8 @@ internal sealed class RowParser : IDisposable
     /// <summary>The lines parsed so far.</summary>
     public long Lines => _parser.RawRow;
 
+    public static bool CanDelimit(char c) => c is '\t' or (> ' ' and < '\x7F' and not '"');
+
     public static bool IsBlank(string[] cells) => Array.TrueForAll(cells, cell => cell.AsSpan().Trim(" \t\x1A").IsEmpty);
 
     public bool Read()

@@ -32,7 +32,7 @@ internal sealed record TableShape(char Delimiter, int TitleRows, bool HasSepLine
         if (declared is not null)
         {
             sample = sample[firstLineEnd..];
-            delimiters = delimiters.Length == 1 ? delimiters : $"{declared}";
+            delimiters = delimiters.Length > 1 && RowParser.CanDelimit(declared.Value) ? $"{declared}" : delimiters;
         }
 
         (TableShape Shape, (int, double, int) Merit)? best = null;
