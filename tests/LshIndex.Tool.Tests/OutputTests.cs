@@ -19,6 +19,10 @@ public sealed class OutputTests : Workbench
     }
 
     [Fact]
+    public void A_table_does_not_round_a_near_copy_to_1() =>
+        Assert.Contains(">0.999", Pipe("[1,2,3000]\n[1,2.1,3000]", "dedup", "-", "--space", "cosine", "--format", "table").Succeeded().Output);
+
+    [Fact]
     public void Colour_is_only_for_a_terminal_that_allows_it()
     {
         string path = Save("a.jsonl", Jsonl(("a", Storm), ("b", Storm)));

@@ -29,7 +29,8 @@ internal static class Flag
     {
         string choices = string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant();
         return verb.Parsed<T?>(
-            name, "NAME", $"{description} One of: {choices}.", $"one of {choices}", text => text.All(char.IsAsciiLetter) && Enum.TryParse(text, true, out T choice) ? choice : null);
+            name, "NAME", $"{description} One of: {choices}.", $"one of {choices}",
+            text => text.All(char.IsAsciiLetter) && Enum.TryParse(text, true, out T choice) ? choice : null);
     }
 
     /// <summary>An option whose <paramref name="parse"/> returns null for a value that is not <paramref name="expected"/>.</summary>

@@ -67,8 +67,9 @@ internal sealed class BitsCodec : ItemCodec
         _ => throw JsonValues.Mismatch(ref reader, "The item", "a string of hex digits"),
     };
 
-    public override object FromNumbers(float[] numbers) => Array.ConvertAll(
-        numbers, number => number is >= 0 and <= 255 && float.IsInteger(number) ? (byte)number : throw new BadRecordException($"A bit code is made of bytes, and {number} is not one."));
+    public override object FromNumbers(float[] numbers) => Array.ConvertAll(numbers, number => number is >= 0 and <= 255 && float.IsInteger(number)
+        ? (byte)number
+        : throw new BadRecordException($"A bit code is made of bytes, and {number} is not one."));
 
     public override void AppendJson(StringBuilder json, object item) => json.AppendJson(Describe(item));
 

@@ -69,7 +69,14 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
         _ => Fact.Format(value),
     };
 
-    private static string Score(double score) => score.ToString(double.IsInteger(score) ? "0" : Math.Abs(score) < 0.001 ? "0.0E0" : score is > 0.999 and < 1 ? "0.######" : "0.000", CultureInfo.InvariantCulture);
+    // A near-copy must not be rounded into looking like an exact one.
+    private static string Score(double score) => score switch
+    {
+        _ when double.IsInteger(score) => score.ToString("0", CultureInfo.InvariantCulture),
+        > -0.001 and < 0.001 => score.ToString("0.0E0", CultureInfo.InvariantCulture),
+        > 0.999 and < 1 => ">0.999",
+        _ => score.ToString("0.000", CultureInfo.InvariantCulture),
+    };
 
     private static string Snippet(string? text) => SafeText.Snippet(text ?? "", TableDrawing.LongestCell);
 

@@ -30,7 +30,10 @@ internal sealed class VerifyVerb : Verb
         {
             using ResultWriter results = _format.Open(parsed, session);
             results.WriteFacts(
-                new("intact", report.IsIntact), new("bytes", report.Bytes, Wording.Bytes(report.Bytes)), new("problems", report.Problems.ToArray()), new("notes", report.Notes.ToArray()));
+                new("intact", report.IsIntact),
+                new("bytes", report.Bytes, Wording.Bytes(report.Bytes)),
+                new("problems", report.Problems.ToArray()),
+                new("notes", report.Notes.ToArray()));
         }
         catch (ClosedPipeException)
         {
