@@ -41,7 +41,7 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
         foreach (Fact fact in facts)
         {
             string name = string.Concat(fact.Name.Select((c, i) => i == 0 ? $"{char.ToUpperInvariant(c)}" : char.IsUpper(c) ? $" {char.ToLowerInvariant(c)}" : $"{c}"));
-            object?[] values = fact.Shown is null && fact.Value is object?[] list and not Fact[] ? list : [fact.Shown ?? fact.Value];
+            object?[] values = fact.Shown is null && fact.Value is not Fact[] && fact.Value is object?[] list ? list : [fact.Shown ?? fact.Value];
             _rows.AddRange(values.Select((value, i) => new TableRow(Emphasis.None, i == 0 ? name : "", Show(value))));
         }
 
