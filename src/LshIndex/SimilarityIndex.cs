@@ -135,7 +135,8 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
 
     /// <summary>The matches of a stored item, itself included: best first, ties by key.</summary>
     /// <exception cref="KeyNotFoundException">No item has the key.</exception>
-    public IReadOnlyList<Match> QueryByKey(string key, QueryOptions? options = null) => Queries.ByKey(Core, key, Queries.RequestFor(Core, options));
+    public IReadOnlyList<Match> QueryByKey(string key, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
+        Queries.ByKey(Core, key, Queries.RequestFor(Core, options, cancellationToken));
 
     /// <summary>Every matching pair once, found on all cores as the enumeration goes, in the state that the index had when it began.</summary>
     public IEnumerable<Pair> Pairs(IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>

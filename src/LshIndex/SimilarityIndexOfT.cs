@@ -73,24 +73,26 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     }
 
     /// <summary>The stored items that meet the threshold: best first, ties by key.</summary>
-    public IReadOnlyList<Match> Query(T item, QueryOptions? options = null) => Queries.ByItem(Core, item, Queries.RequestFor(Core, options));
+    public IReadOnlyList<Match> Query(T item, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
+        Queries.ByItem(Core, item, Queries.RequestFor(Core, options, cancellationToken));
 
     /// <summary>The matches of each item, in order, found on all cores as the enumeration goes. It reads the stream ahead.</summary>
     public IEnumerable<IReadOnlyList<Match>> QueryMany(
         IEnumerable<T> items, QueryOptions? options = null, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
-        return Queries.Many(Core, items, Queries.RequestFor(Core, options), progress, cancellationToken);
+        return Queries.Many(Core, items, Queries.RequestFor(Core, options, cancellationToken), progress);
     }
 
     /// <summary>The <paramref name="k"/> closest items, however far. With fewer than that inside the threshold, it scans the index.</summary>
     /// <param name="item">What to look for.</param>
     /// <param name="k">At least 1.</param>
     /// <param name="keyFilter">Returns only the keys that it accepts.</param>
-    public IReadOnlyList<Match> Nearest(T item, int k, Func<string, bool>? keyFilter = null)
+    /// <param name="cancellationToken">Stops a scan.</param>
+    public IReadOnlyList<Match> Nearest(T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(k, 1);
-        return Queries.ByItem(Core, item, new SearchRequest(_scheme.Threshold, k, keyFilter), fillTop: true);
+        return Queries.ByItem(Core, item, new SearchRequest(_scheme.Threshold, k, keyFilter, Cancellation: cancellationToken), fillTop: true);
     }
 
     /// <summary>Reads an item back.</summary>

@@ -7,7 +7,7 @@ public readonly record struct AddResult
     public string Key { get; internal init; }
 
     /// <summary>Whether the item was stored.</summary>
-    public bool Added => !KeyInUse && DuplicateOf is null;
+    public bool Added { get; internal init; }
 
     /// <summary>Whether another item already has the key. That item is left as it is, and no match is looked for.</summary>
     public bool KeyInUse { get; internal init; }

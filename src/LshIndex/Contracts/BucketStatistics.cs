@@ -22,6 +22,11 @@ public sealed record BucketStatistics
     /// <summary>In a records index, the buckets that are not searched because too many records share their value. Zero in other spaces.</summary>
     public long SkippedBuckets { get; internal init; }
 
-    /// <summary>Up to ten of the largest shared buckets, largest first, each named by the key of its first item.</summary>
-    public IReadOnlyList<(string Key, long Size)> Largest { get; internal init; } = [];
+    /// <summary>Up to ten of the largest shared buckets, largest first.</summary>
+    public IReadOnlyList<BucketSummary> Largest { get; internal init; } = [];
 }
+
+/// <summary>One bucket.</summary>
+/// <param name="Key">The key of its first item.</param>
+/// <param name="Size">Its number of items.</param>
+public readonly record struct BucketSummary(string Key, long Size);

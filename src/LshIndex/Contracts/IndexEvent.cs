@@ -35,7 +35,7 @@ public enum IndexEventKind
     /// <summary>A missing or damaged bucket file was derived again from its segment.</summary>
     BucketMapsRebuilt,
 
-    /// <summary>Background compaction failed. The index is unharmed, and tries again later.</summary>
+    /// <summary>Background compaction failed. Nothing is lost, and it is tried again later, leaving out any segment found damaged.</summary>
     CompactionFailed,
 
     /// <summary>A write or flush failed. The index refuses writes until it is reopened.</summary>

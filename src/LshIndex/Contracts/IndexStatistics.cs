@@ -34,6 +34,6 @@ public sealed record IndexStatistics
     /// <summary>The candidates that passed the signature check and were scored.</summary>
     public long Scored { get; internal init; }
 
-    /// <summary>Why the latest background compaction failed; <see langword="null"/> once one succeeds.</summary>
+    /// <summary>Why the latest background compaction failed; <see langword="null"/> once one succeeds, unless a segment is damaged.</summary>
     public Exception? CompactionFailure { get; internal init; }
 }

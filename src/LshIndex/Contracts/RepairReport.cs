@@ -10,7 +10,7 @@ public sealed record RepairReport
     /// <summary>The items in the repaired copy.</summary>
     public long Count { get; internal init; }
 
-    /// <summary>Whether no write is known to be lost: the damage, if any, touched only what could be derived or was dead.</summary>
+    /// <summary>Whether the copy is known to equal the index before the damage, which then touched only what was derived or dead.</summary>
     public bool IsComplete { get; internal init; }
 
     /// <summary>The bytes of segments that could not be read. They may have held items, replacements or deletes.</summary>

@@ -25,6 +25,11 @@ internal sealed class Follower : IDisposable
             Snapshot earlier = Snapshots.Current;
             Snapshot next = Load(Manifest.Read(_context.Folder), earlier);
             Snapshots.Publish(next);
+            foreach (SegmentView view in next.Views)
+            {
+                (view.Segment as SealedSegment)?.Maps.AdoptFileIfWritten();
+            }
+
             return next.NextSequence != earlier.NextSequence;
         }
     }

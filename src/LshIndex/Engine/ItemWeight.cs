@@ -8,7 +8,12 @@ internal static class ItemWeight
     public static long Of<T>(T item) => item switch
     {
         string text => 2L * text.Length,
-        System.Collections.ICollection collection => 8L * collection.Count,
+        IReadOnlyCollection<string?> texts => texts.Sum(text => 24 + Of(text)),
+        IReadOnlyDictionary<string, string?> fields => fields.Values.Sum(text => 48 + Of(text)),
+        IReadOnlyCollection<int> numbers => 8L * numbers.Count,
+        IReadOnlyCollection<long> numbers => 8L * numbers.Count,
+        System.Collections.ICollection collection => 16L * collection.Count,
+        null => 0,
         _ => 1024,
     };
 }

@@ -8,7 +8,6 @@ namespace LshIndex.Engine;
 internal sealed class OpenIndex : IDisposable
 {
     private readonly Lock _closing = new();
-    private readonly IDisposable? _folderLock;
     private readonly Writer? _writer;
     private readonly Follower? _follower;
     private bool _closed;
@@ -16,8 +15,8 @@ internal sealed class OpenIndex : IDisposable
     private OpenIndex(IndexFolder folder, Manifest manifest, Scheme scheme, IndexOptions options, bool writable, IDisposable? folderLock)
     {
         using Activity? activity = Telemetry.Start("open", folder);
-        (Scheme, Options, _folderLock) = (scheme, options, folderLock);
-        Context = SchemeBinding.ContextFor(folder, manifest.Identity, scheme, options, writable);
+        (Scheme, Options) = (scheme, options);
+        Context = SchemeBinding.ContextFor(folder, manifest.Identity, scheme, options, writable ? new WriteAccess(folderLock) : null);
         _follower = writable ? null : new Follower(Context, manifest);
         Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest));
         Telemetry = new Telemetry(folder, Snapshots);
@@ -162,7 +161,7 @@ internal sealed class OpenIndex : IDisposable
                 _follower?.Dispose();
                 Telemetry.Dispose();
                 Snapshots.Dispose();
-                _folderLock?.Dispose();
+                Context.Access?.Dispose();
             }
         }
     }

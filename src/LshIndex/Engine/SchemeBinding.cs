@@ -44,8 +44,8 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
         static string NameOf(Type type) => type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>" : type.Name;
     }
 
-    public static StorageContext ContextFor(IndexFolder folder, IndexIdentity identity, Scheme scheme, IndexOptions options, bool isWriter) =>
-        new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), isWriter);
+    public static StorageContext ContextFor(IndexFolder folder, IndexIdentity identity, Scheme scheme, IndexOptions options, WriteAccess? access) =>
+        new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access);
 
     public BucketKeyReader CreateReader()
     {

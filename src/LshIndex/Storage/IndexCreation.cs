@@ -53,10 +53,17 @@ internal sealed class IndexCreation : IDisposable
     /// <summary>Makes the folder an index, durably, and hands over its lock.</summary>
     public IDisposable Finish()
     {
-        // An earlier attempt may have made the folder and failed before its name was durable.
-        if (!_folderIsNew && Path.GetDirectoryName(_folder.Path) is string parent)
+        try
         {
-            Files.SyncFolder(parent);
+            // An earlier attempt may have made the folder and failed before its name was durable.
+            if (!_folderIsNew && Path.GetDirectoryName(_folder.Path) is string parent)
+            {
+                Files.SyncFolder(parent);
+            }
+        }
+        catch (IOException error) when (error.HResult == Posix.PermissionDenied)
+        {
+            // A parent that cannot be read is not ours, so someone else made the folder.
         }
 
         Files.Delete(MarkerPath);

@@ -2,8 +2,8 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
 
-/// <summary>What every segment of one open index shares.</summary>
-internal sealed record StorageContext(IndexFolder Folder, IndexIdentity Identity, IBucketKeySource Keys, PageCache Cache, EventSink Events, bool IsWriter)
+/// <summary>What every segment of one open index shares. A reader has no access.</summary>
+internal sealed record StorageContext(IndexFolder Folder, IndexIdentity Identity, IBucketKeySource Keys, PageCache Cache, EventSink Events, WriteAccess? Access)
 {
     /// <summary>The key directory, then one table a band.</summary>
     public int Tables => Keys.Bands + 1;

@@ -127,6 +127,7 @@ public sealed class DamageTests : IndexTest
         segment[^100] ^= 1;
         WriteFiles(IndexPath, files);
         Assert.True(SimilarityIndex.Verify(IndexPath) is { IsIntact: true, Notes.Count: 1 });
+        Assert.True(SimilarityIndex.Repair(IndexPath, PathOf("repaired")) is { IsComplete: false, Count: 5, Problems.Count: 1 });
         using (var index = SimilarityIndex.Open(IndexPath, new() { OnEvent = events.Add }))
         {
             Assert.Equal((5, IndexEventKind.Recovered), (index.Count, Assert.Single(events).Kind));

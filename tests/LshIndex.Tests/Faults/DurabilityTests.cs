@@ -115,8 +115,77 @@ public sealed class DurabilityTests
         using var index = (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(Lifetime.FolderOn(_disk), Options, writable: false));
 
         Assert.Equal([new Match("k3", 1)], index.Query(Texts.Fresh(3)));
-        Assert.Contains("in memory", Assert.Single(_events).Message);
         Assert.Contains("reading only", Assert.Throws<NotSupportedException>(() => index.Delete("k3")).Message);
+    }
+
+    [Fact]
+    public void A_reader_that_is_ahead_of_sealing_takes_up_the_bucket_file_later()
+    {
+        using (var writer = Lifetime.Open(_disk))
+        {
+            writer.UpsertMany(Texts.Items(20));
+        }
+
+        string buckets = Lifetime.FolderOn(_disk).BucketsPath(1);
+        _disk.Move(buckets, buckets + ".tmp");
+        using var reader = (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(Lifetime.FolderOn(_disk), Options, writable: false));
+        Assert.Single(reader.Query(Texts.Fresh(3)));
+        long withoutFile = reader.GetStatistics().Bytes;
+        _disk.Move(buckets + ".tmp", buckets);
+
+        reader.Refresh();
+
+        Assert.Single(reader.Query(Texts.Fresh(3)));
+        Assert.True(reader.GetStatistics() is { MemoryBytes: > 0 } statistics && statistics.Bytes > withoutFile);
+        Assert.Empty(_events);
+    }
+
+    [Fact]
+    public async Task Damage_to_a_commit_whose_flush_overlapped_the_next_is_no_torn_write()
+    {
+        using var index = Lifetime.Open(_disk, Options);
+        using (var gate = new SyncGate(_disk))
+        {
+            Task first = index.UpsertAsync("first", Texts.Fresh(0));
+            gate.WaitUntilReached();
+            Task second = index.UpsertAsync("second", Texts.Fresh(1));
+            gate.Open();
+            await Task.WhenAll(first, second);
+        }
+
+        using var segment = _disk.TryOpen(Lifetime.FolderOn(_disk).SegmentPath(1), writable: true);
+        segment.Write(segment.Length / 2 - 60, "damage"u8);
+
+        Assert.Throws<IndexDamagedException>(() => OpenIndex.Open(Lifetime.FolderOn(_disk), new(), writable: false));
+    }
+
+    [Fact]
+    public void Verify_reports_a_read_error_and_repair_reads_past_it()
+    {
+        using (var index = Lifetime.Open(_disk, Options))
+        {
+            index.UpsertMany(Texts.Items(100));
+        }
+
+        _disk.BadSector = (Lifetime.FolderOn(_disk).SegmentPath(1), 10_000);
+
+        Assert.Contains("000001.seg' cannot be read", Assert.Single(Verifier.Verify(Lifetime.FolderOn(_disk), null, default).Problems));
+        RepairReport report = Repair.Write(Lifetime.FolderOn(_disk), Lifetime.FolderOn(_disk, "repaired"), null, default);
+        Assert.False(report.IsComplete);
+        Assert.InRange(report.Count, 85, 95);
+    }
+
+    [Fact]
+    public void An_index_can_be_made_in_a_folder_whose_parent_cannot_be_read()
+    {
+        string parent = Path.GetDirectoryName(Lifetime.FolderOn(_disk).Path);
+        _disk.CreateFolder(parent);
+        _disk.CreateFolder(Lifetime.FolderOn(_disk).Path);
+        _disk.BeforeCall = (call, path) => _ = call == "SyncFolder" && path == parent ? throw new IOException("Permission denied", 13) : 0;
+
+        using var index = Lifetime.Open(_disk);
+
+        Assert.True(index.AddIfUnique("a", "text").Added);
     }
 
     private void Tick(SimilarityIndex index)

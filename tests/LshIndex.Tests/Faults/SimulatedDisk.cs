@@ -22,6 +22,9 @@ internal sealed class SimulatedDisk : IFileSystem
     /// <summary>Runs before a file's sync returns, while other calls go on. What they write is not covered by it.</summary>
     public Action? WhileSyncing { get; set; }
 
+    /// <summary>A read that covers this byte fails.</summary>
+    public (string Path, long Offset) BadSector { get; set; }
+
     public int OpenHandles { get; private set; }
 
     /// <summary>The disk after a power cut now. Each unsynced write and folder entry is kept, dropped or garbled.</summary>
@@ -139,6 +142,11 @@ internal sealed class SimulatedDisk : IFileSystem
         public int Read(long offset, Span<byte> buffer)
         {
             int wanted = buffer.Length;
+            if (_disk.BadSector.Path == path && _disk.BadSector.Offset - offset is >= 0 and var distance && distance < wanted)
+            {
+                throw new IOException("Input/output error");
+            }
+
             byte[] read = Call(nameof(Read), () => file.Bytes[(int)Math.Min(offset, file.Bytes.Length)..(int)Math.Min(offset + wanted, file.Bytes.Length)].ToArray());
             read.CopyTo(buffer);
             return read.Length;

@@ -111,6 +111,31 @@ public sealed class CompactionTests : IndexTest
     }
 
     [Fact]
+    public void A_damaged_segment_is_reported_and_does_not_stop_the_others_being_compacted()
+    {
+        LeavesDamage = true;
+        using (var writer = NewTextIndex(Relaxed))
+        {
+            writer.UpsertMany([new("damaged", "plain words"), .. Texts.Items(100)]);
+            writer.Compact();
+        }
+
+        var files = FilesOf(IndexPath);
+        files["000001.seg"][files["000001.seg"].AsSpan().IndexOf("plain words"u8)] ^= 1;
+        WriteFiles(IndexPath, files);
+        using var index = SimilarityIndex.Open<string>(IndexPath, Relaxed with { TimeProvider = _time });
+
+        for (int round = 0; round < 12; round++)
+        {
+            index.UpsertMany(Texts.Items(100));
+            Tick(index);
+        }
+
+        Assert.IsType<IndexDamagedException>(index.GetStatistics().CompactionFailure);
+        Assert.InRange(index.GetStatistics().Segments, 2, 4);
+    }
+
+    [Fact]
     public void An_index_that_is_only_ever_open_for_a_moment_is_compacted_too()
     {
         var options = Relaxed with { SegmentSize = 64 << 10, TimeProvider = _time };

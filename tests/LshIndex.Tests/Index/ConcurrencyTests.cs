@@ -144,7 +144,42 @@ public sealed class ConcurrencyTests : IndexTest
         }
 
         Assert.Equal(Texts.Items(100), seen);
+        SimilarityIndex.Open(IndexPath).Dispose();
         Assert.Single(Directory.GetFiles(IndexPath, "*.seg"));
+    }
+
+    [Fact]
+    public void A_reader_that_outlives_its_index_leaves_the_folder_alone()
+    {
+        var index = NewTextIndex(SmallSegments);
+        Fill(index, Texts.Items(100));
+        var lingering = index.Keys.GetEnumerator();
+        lingering.MoveNext();
+        index.Compact();
+        index.Backup(PathOf("backup"));
+        index.Dispose();
+        Directory.Move(IndexPath, PathOf("old"));
+        Directory.Move(PathOf("backup"), IndexPath);
+
+        lingering.Dispose();
+
+        using var restored = SimilarityIndex.Open<string>(IndexPath);
+        Assert.Equal(Texts.Items(100), restored);
+    }
+
+    [Fact]
+    public void A_forgotten_writer_keeps_its_lock_for_as_long_as_it_can_write()
+    {
+        var time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
+        var opener = new Thread(() => NewTextIndex(new() { TimeProvider = time }));
+        opener.Start();
+        opener.Join();
+
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+
+        Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(IndexPath));
+        GC.KeepAlive(time);
     }
 
     private static Task<T[]> OnThreads<T>(int count, Func<int, T> work) =>

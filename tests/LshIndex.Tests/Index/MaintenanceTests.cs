@@ -129,10 +129,10 @@ public sealed class MaintenanceTests : IndexTest
     }
 
     [Theory]
-    [InlineData("manifest", true)]
-    [InlineData("000001.buckets", true)]
-    [InlineData("000001.seg", false)]
-    public void Repair_does_without_any_one_file(string name, bool complete)
+    [InlineData("manifest", false, true)]
+    [InlineData("000001.buckets", true, true)]
+    [InlineData("000001.seg", false, false)]
+    public void Repair_does_without_any_one_file(string name, bool knownComplete, bool complete)
     {
         IndexWithHistory();
         File.Delete(Path.Combine(IndexPath, name));
@@ -140,7 +140,7 @@ public sealed class MaintenanceTests : IndexTest
         RepairReport report = SimilarityIndex.Repair(IndexPath, Destination);
 
         using var repaired = SimilarityIndex.Open<string>(Destination);
-        Assert.Equal((complete, complete), (report.IsComplete, report.Count == 99));
+        Assert.Equal((knownComplete, complete), (report.IsComplete, report.Count == 99));
         Assert.Equal(Texts.Items(50, first: 50), repaired.Where(item => item.Key != "k5").TakeLast(50));
         Assert.Equal([new Match("k5", 1)], repaired.Query("newer five"));
         Assert.False(repaired.Contains("k6"));

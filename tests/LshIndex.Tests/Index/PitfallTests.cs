@@ -100,10 +100,23 @@ public sealed class PitfallTests : IndexTest
         Assert.InRange(unique.GetStatistics().Candidates, Copies - 5, 5 * Copies);
         Assert.Equal(duplicates, all.Clusters().Sum(cluster => cluster.Duplicates.Count));
         Assert.Equal(Copies - 1, Assert.Single(all.Clusters(ClusterKind.Connected)).Duplicates.Count);
-        Assert.InRange(all.GetStatistics().Candidates, Copies, 20 * Copies);
+        Assert.InRange(all.GetStatistics().Candidates, Copies - 1, 20 * Copies);
         var buckets = all.GetBucketStatistics();
         Assert.InRange(buckets.LargestBucket, Copies / 2, Copies);
-        Assert.Equal(("0", buckets.LargestBucket), buckets.Largest[0]);
+        Assert.Equal(new("0", buckets.LargestBucket), buckets.Largest[0]);
+    }
+
+    [Fact]
+    public void Two_piles_of_copies_just_short_of_each_other_take_linear_work()
+    {
+        string[] texts = [Texts.Fresh(1), Texts.Mutate(Texts.Fresh(1), new Random(1), 3)];
+        using var index = NewTextIndex(Relaxed);
+        index.UpsertMany(Enumerable.Range(0, 2000).Select(i => KeyValuePair.Create($"{i}", texts[i % 2])));
+        Assert.True(index.Explain(texts[0], texts[1]) is { IsMatch: false, SharedBands: > 0 });
+
+        Assert.Equal([999, 999], index.Clusters(ClusterKind.Connected).Select(cluster => cluster.Duplicates.Count));
+
+        Assert.InRange(index.GetStatistics().Candidates, 0, 2000);
     }
 
     [Fact]

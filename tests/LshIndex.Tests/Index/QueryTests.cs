@@ -74,6 +74,7 @@ public sealed class QueryTests : IndexTest
         Assert.Throws<ArgumentOutOfRangeException>(() => index.Query("text", new() { Threshold = double.NaN }));
         Assert.Throws<ArgumentOutOfRangeException>(() => index.Query("text", new() { Top = 0 }));
         Assert.Throws<ArgumentOutOfRangeException>(() => index.Nearest("text", 0));
+        Assert.Throws<OperationCanceledException>(() => index.Nearest("text", 1, null, new CancellationToken(canceled: true)));
     }
 
     [Fact]

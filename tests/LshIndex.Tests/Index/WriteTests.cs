@@ -118,6 +118,18 @@ public sealed class WriteTests : IndexTest
     }
 
     [Fact]
+    public void A_stream_of_large_sets_is_read_only_a_little_ahead()
+    {
+        using var index = SimilarityIndex.Create(IndexPath, Space.Set<long>(), Relaxed);
+        IReadOnlyCollection<long> large = Enumerable.Range(0, 150_000).Select(i => (long)i).ToHashSet();
+        int room = (2 * Environment.ProcessorCount) + 3;
+
+        index.UpsertMany(Enumerable.Range(0, 3 * room).Select(i => i - index.Count <= room ? KeyValuePair.Create($"{i}", large) : throw new InvalidOperationException("too far ahead")));
+
+        Assert.Equal(3 * room, index.Count);
+    }
+
+    [Fact]
     public void A_cancelled_stream_says_how_far_it_got()
     {
         using var index = NewTextIndex();

@@ -1,7 +1,7 @@
 namespace LshIndex.Engine;
 
 /// <summary>A sealed segment, as far as the policy cares.</summary>
-internal readonly record struct SegmentLoad(long Bytes, long DeadUpsertBytes, long DeleteBytes)
+internal readonly record struct SegmentLoad(long Bytes, long DeadUpsertBytes, long DeleteBytes, bool IsDamaged = false)
 {
     public long LiveBytes => Bytes - DeadUpsertBytes - DeleteBytes;
 }
@@ -21,6 +21,21 @@ internal static class CompactionPolicy
     /// <param name="idle">Whether nothing is being written. A busy index merges later and in wider runs, so that each item is rewritten less often.</param>
     public static Range? Choose(SegmentLoad[] segments, bool idle)
     {
+        // A damaged segment cannot be copied, and must not hold up the rest.
+        for (int first = 0, end; first < segments.Length; first = end + 1)
+        {
+            end = first + segments.Skip(first).TakeWhile(segment => !segment.IsDamaged).Count();
+            if (ChooseAmong(segments[first..end], beginsWithOldest: first == 0, idle) is Range run)
+            {
+                return (first + run.Start.Value)..(first + run.End.Value);
+            }
+        }
+
+        return null;
+    }
+
+    private static Range? ChooseAmong(SegmentLoad[] segments, bool beginsWithOldest, bool idle)
+    {
         int wasteful = Array.FindIndex(segments, IsWasteful);
         if (wasteful >= 0)
         {
@@ -28,7 +43,7 @@ internal static class CompactionPolicy
         }
 
         // Deletes can go only in a run that begins with the oldest segment.
-        if (segments.Sum(segment => segment.DeleteBytes) > DeleteShare * segments.Sum(segment => segment.Bytes))
+        if (beginsWithOldest && segments.Sum(segment => segment.DeleteBytes) > DeleteShare * segments.Sum(segment => segment.Bytes))
         {
             return 0..(Array.FindLastIndex(segments, segment => segment.DeleteBytes > 0) + 1);
         }

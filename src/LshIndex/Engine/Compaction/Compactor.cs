@@ -21,6 +21,7 @@ internal sealed class Compactor : IDisposable
     private readonly ITimer? _timer;
     private readonly SemaphoreSlim _turn = new(1);
     private readonly CancellationTokenSource _closing = new();
+    private volatile string[] _damaged = [];
     private long _deadBytesSinceNudge;
     private long _ticketAtLastTick = -1;
     private volatile bool _ticked;
@@ -97,11 +98,11 @@ internal sealed class Compactor : IDisposable
         _job.Wait();
     }
 
-    private static SegmentLoad[] SealedPrefix(Snapshot snapshot) =>
+    private SegmentLoad[] SealedPrefix(Snapshot snapshot) =>
     [
         .. snapshot.Views.ToArray()
             .TakeWhile(view => view.Segment is SealedSegment)
-            .Select(view => new SegmentLoad(view.Length, view.Dead.UpsertBytes, view.Dead.DeleteBytes)),
+            .Select(view => new SegmentLoad(view.Length, view.Dead.UpsertBytes, view.Dead.DeleteBytes, _damaged.Contains(view.Segment.File.File.Path))),
     ];
 
     private void Tick()
@@ -149,8 +150,9 @@ internal sealed class Compactor : IDisposable
         {
             // Each attempt may write a whole segment, so a lasting failure is tried less and less often.
             _failure = error;
+            _damaged = error is IndexDamagedException damage ? [.. _damaged.Union([damage.FilePath])] : _damaged;
             Volatile.Write(ref _periodsToSkip, _pause = Math.Clamp(2 * _pause, 1, LongestPauseInPeriods));
-            _context.Events.Raise(IndexEventKind.CompactionFailed, $"Compacting '{_context.Folder.Path}' failed, and will be tried again: {error.Message}", error);
+            _context.Events.Raise(IndexEventKind.CompactionFailed, $"Compacting '{_context.Folder.Path}' failed: {error.Message}", error);
         }
         catch (OperationCanceledException)
         {
@@ -209,7 +211,7 @@ internal sealed class Compactor : IDisposable
             output?.Segment.Release();
         }
 
-        (_failure, _pause) = (null, 0);
+        (_failure, _pause) = (_damaged.Length > 0 ? _failure : null, 0);
         _context.Events.Raise(
             IndexEventKind.Compacted,
             $"Compacted {length} {(length == 1 ? "segment" : "segments")} of '{_context.Folder.Path}' from {merge.Inputs.Sum(input => input.Length)} to {output?.Length ?? 0} bytes.");

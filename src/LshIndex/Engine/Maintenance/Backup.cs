@@ -10,7 +10,7 @@ internal static class Backup
         using Snapshot snapshot = source.Snapshots.Acquire();
         using var creation = new IndexCreation(destination);
         var identity = IndexIdentity.New(source.Context.Identity.Settings);
-        StorageContext target = source.Context with { Folder = destination, Identity = identity, Cache = new PageCache(0) };
+        StorageContext target = source.Context with { Folder = destination, Identity = identity, Cache = new PageCache(0), Access = null };
         SegmentView? copy = new SegmentMerge(snapshot, 0, snapshot.Views.Length).Write(target, 1, withBucketFile: true, progress, cancellation);
         copy?.Segment.File.SetObsolete(false);
         copy?.Segment.Release();

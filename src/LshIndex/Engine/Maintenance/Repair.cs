@@ -24,7 +24,7 @@ internal static class Repair
         return new RepairReport
         {
             Count = count,
-            IsComplete = salvage.LostBytes == 0,
+            IsComplete = salvage is { LostBytes: 0, LacksManifest: false },
             LostBytes = salvage.LostBytes,
             LostKeys = [.. salvage.LostKeys.Order(StringComparer.Ordinal)],
             Problems = salvage.Problems,

@@ -29,6 +29,8 @@ internal sealed class Salvage : IDisposable
 
     public List<string> Problems { get; } = [];
 
+    public bool LacksManifest { get; private set; }
+
     public long LostBytes { get; private set; }
 
     public HashSet<string> LostKeys { get; } = [];
@@ -56,9 +58,11 @@ internal sealed class Salvage : IDisposable
         {
             return Manifest.Read(_folder);
         }
-        catch (IndexDamagedException damage)
+        catch (IOException error) when (error is not IndexVersionException)
         {
-            Problems.Add($"{damage.Problem} Every segment in the folder was read instead; one that is missing too cannot be noticed.");
+            string problem = (error as IndexDamagedException)?.Problem ?? $"'{_folder.ManifestPath}' cannot be read ({error.Message}).";
+            Problems.Add($"{problem} Every segment in the folder was read instead. A missing one cannot be noticed, and a leftover one can bring deleted items back.");
+            LacksManifest = true;
             return null;
         }
     }
@@ -94,11 +98,17 @@ internal sealed class Salvage : IDisposable
     }
 
     /// <summary>A torn tail is left out, as recovery would. After damage, everything intact is taken.</summary>
-    private static long EndOfActive(IFile file, IndexIdentity identity, ManifestSegment entry)
+    private long EndOfActive(IFile file, IndexIdentity identity, ManifestSegment entry)
     {
         try
         {
-            return LogTail.CommittedLength(file, identity.SaltOf(entry.Number), entry.Length, file.Length);
+            long length = file.Length, end = LogTail.CommittedLength(file, identity.SaltOf(entry.Number), entry.Length, length);
+            if (end < length)
+            {
+                Lose(length - end, $"'{file.Path}' ends in {length - end} bytes of an unfinished write, or of a damaged last commit.");
+            }
+
+            return end;
         }
         catch (IndexDamagedException)
         {
@@ -108,13 +118,13 @@ internal sealed class Salvage : IDisposable
 
     private IFile? TryOpen(long number)
     {
-        IFile? file = _folder.Files.TryOpen(_folder.SegmentPath(number), writable: false);
-        if (file is not null)
+        if (_folder.Files.TryOpen(_folder.SegmentPath(number), writable: false) is not IFile file)
         {
-            _files.Add(file);
+            return null;
         }
 
-        return file;
+        _files.Add(new ForgivingFile(file));
+        return _files[^1];
     }
 
     private void Start(IFile file, IndexIdentity identity, long number, long end, DeadSet dead)

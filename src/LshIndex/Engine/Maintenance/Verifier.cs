@@ -20,7 +20,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
             while (true)
             {
                 var manifest = Manifest.Read(folder);
-                StorageContext context = SchemeBinding.ContextFor(folder, manifest.Identity, SchemeBinding.Restore(folder, manifest.Identity), new IndexOptions(), isWriter: false);
+                StorageContext context = SchemeBinding.ContextFor(folder, manifest.Identity, SchemeBinding.Restore(folder, manifest.Identity), new IndexOptions(), access: null);
                 if (new Verifier(context, manifest, progress, cancellation).Run() is VerifyReport report)
                 {
                     return report;
@@ -48,7 +48,8 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
 
             for (int i = 0; i < manifest.Segments.Count; i++)
             {
-                Report(Damage(() => CheckSegment(manifest.Segments[i], snapshot?.Views[i].Segment, isActive: i == manifest.Segments.Count - 1)));
+                ManifestSegment entry = manifest.Segments[i];
+                Report(Damage(() => CheckSegment(entry, snapshot?.Views[i].Segment, isActive: i == manifest.Segments.Count - 1), context.Folder.SegmentPath(entry.Number)));
             }
 
             Report(_problems.Count > 0 ? null : loadFailure ?? Damage(() => CheckDeadFrames(snapshot!)));
@@ -59,7 +60,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         return new VerifyReport { Bytes = _bytes + manifest.ToBytes().Length, Problems = _problems, Notes = _notes };
     }
 
-    private static IndexDamagedException? Damage(Action check)
+    private IndexDamagedException? Damage(Action check, string? path = null)
     {
         try
         {
@@ -69,6 +70,10 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         catch (IndexDamagedException damage)
         {
             return damage;
+        }
+        catch (IOException error) when (error is not IndexException)
+        {
+            return new IndexDamagedException(path ?? context.Folder.Path, $"cannot be read ({error.Message})");
         }
     }
 

@@ -55,7 +55,7 @@ internal static class BucketCensus
             LargestBucket = largest,
             CandidatesPerItem = neighbours / Math.Max(snapshot.LiveCount, 1),
             SkippedBuckets = skipped,
-            Largest = [.. listed.Select(bucket => (snapshot.KeyOf(snapshot.At(bucket.First)), (long)bucket.Size))],
+            Largest = [.. listed.Select(bucket => new BucketSummary(snapshot.KeyOf(snapshot.At(bucket.First)), bucket.Size))],
         };
 
         void Count(BucketKey key, int size, int first)

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -8,6 +9,9 @@ namespace LshIndex.Engine;
 /// </summary>
 internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : Clusterer<List<List<int>>>(index, snapshot)
 {
+    // One of several identical items stands for them all in the crowds.
+    private readonly Dictionary<UInt128, int> _originals = [];
+
     protected override void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates)
     {
         HashSet<int>? reached = null;
@@ -23,6 +27,13 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : C
 
     protected override void Place(int position, Finding finding, Searcher searcher)
     {
+        if (finding.Probed.Length > 0 && XxHash128.HashToUInt128(searcher.Sketcher.Content.IsEmpty ? searcher.Sketcher.Signature : searcher.Sketcher.Content) is var digest
+            && !_originals.TryAdd(digest, position))
+        {
+            Join(position, _originals[digest]);
+            return;
+        }
+
         Array.ForEach(finding.Hits, hit => Join(position, Snapshot.PositionOf(hit.Frame)));
         foreach (List<List<int>> crowd in finding.Probed)
         {

@@ -19,7 +19,7 @@ internal static class PairFinder
 
         Match[]? EarlierMatches(Workspace workspace, int position)
         {
-            Span<Hit> hits = workspace.Searcher.Search(snapshot, new SearchRequest(index.Scheme.Threshold, Before: position));
+            Span<Hit> hits = workspace.Searcher.Search(snapshot, new SearchRequest(index.Scheme.Threshold, Before: position, Cancellation: cancellation));
             return hits.IsEmpty ? null : workspace.Searcher.Order.ToMatches(snapshot, hits, int.MaxValue);
         }
     }

@@ -9,7 +9,7 @@ internal static class Queries
 {
     private const int LargestBlock = 2048;
 
-    public static SearchRequest RequestFor(OpenIndex index, QueryOptions? options)
+    public static SearchRequest RequestFor(OpenIndex index, QueryOptions? options, CancellationToken cancellation)
     {
         if (options?.Top < 1)
         {
@@ -21,7 +21,7 @@ internal static class Queries
             index.Scheme.CheckThreshold(threshold);
         }
 
-        return new SearchRequest(options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter);
+        return new SearchRequest(options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter, Cancellation: cancellation);
     }
 
     /// <param name="index">Where to look.</param>
@@ -47,8 +47,7 @@ internal static class Queries
     }
 
     /// <summary>Answers in order. A failure, of a query or of the source, is thrown after every answer before it.</summary>
-    public static IEnumerable<IReadOnlyList<Match>> Many<T>(
-        OpenIndex index, IEnumerable<T> items, SearchRequest request, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public static IEnumerable<IReadOnlyList<Match>> Many<T>(OpenIndex index, IEnumerable<T> items, SearchRequest request, IProgress<IndexProgress>? progress)
     {
         long? total = items.TryGetNonEnumeratedCount(out int count) ? count : null;
         using IEnumerator<T> source = items.GetEnumerator();
@@ -58,7 +57,7 @@ internal static class Queries
         {
             ExceptionDispatchInfo? sourceFailure = ReadBlock(source, block, size, out bool ended);
             var answers = new (Match[]? Matches, ExceptionDispatchInfo? Failure)[block.Count];
-            AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), cancellation);
+            AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
             foreach ((Match[]? matches, ExceptionDispatchInfo? failure) in answers)
             {
                 failure?.Throw();

@@ -13,7 +13,9 @@ internal readonly record struct Hit(FrameRef Frame, double Score);
 /// <param name="KeyFilter">Which keys count.</param>
 /// <param name="From">The first position that counts.</param>
 /// <param name="Before">The position after the last that counts.</param>
-internal readonly record struct SearchRequest(double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue);
+/// <param name="Cancellation">Stops a long search.</param>
+internal readonly record struct SearchRequest(
+    double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue, CancellationToken Cancellation = default);
 
 /// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
 internal sealed class Searcher(Scheme scheme)
@@ -142,6 +144,7 @@ internal sealed class Searcher(Scheme scheme)
     /// <summary>Adds a live item to <see cref="Hits"/> if it qualifies, and says whether it did.</summary>
     public bool Consider(Snapshot snapshot, FrameRef candidate)
     {
+        _request.Cancellation.ThrowIfCancellationRequested();
         _work.Candidates++;
         FrameHead head = snapshot.Head(candidate);
         if (head.Signature.IsEmpty || !Sketcher.MayMatch(head.Signature) || _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) == false)

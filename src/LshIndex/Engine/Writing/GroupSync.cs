@@ -6,9 +6,9 @@ namespace LshIndex.Engine;
 /// Flushes the active segment for any number of waiting writers at once. Commits are numbered by tickets; one thread of its own
 /// does the flushing, so that waiters need none. After one failure no flush counts again, because the system may have dropped the pages.
 /// </summary>
-/// <param name="afterSharedSync">Called after a flush that covered several commits, before they are acknowledged.</param>
+/// <param name="afterSync">Called after a flush, before its waiters are answered.</param>
 /// <param name="onFailure">Called when a flush fails. Returns what the waiters are told.</param>
-internal sealed class GroupSync(Action afterSharedSync, Func<Exception, Exception> onFailure) : IDisposable
+internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onFailure) : IDisposable
 {
     private readonly object _state = new();
     private readonly Lock _syncing = new();
@@ -81,8 +81,8 @@ internal sealed class GroupSync(Action afterSharedSync, Func<Exception, Exceptio
         }
     }
 
-    /// <summary>Flushes everything written so far, on the calling thread. Returns how many commits that covered.</summary>
-    public long SyncNow()
+    /// <summary>Flushes everything written so far, on the calling thread.</summary>
+    public void SyncNow()
     {
         lock (_syncing)
         {
@@ -92,7 +92,6 @@ internal sealed class GroupSync(Action afterSharedSync, Func<Exception, Exceptio
                 throw failure;
             }
 
-            long covered = target.Ticket - _synced.Ticket;
             if (target != _synced)
             {
                 SyncFile(target.Length);
@@ -101,8 +100,6 @@ internal sealed class GroupSync(Action afterSharedSync, Func<Exception, Exceptio
                     _synced = target;
                 }
             }
-
-            return covered;
         }
     }
 
@@ -164,11 +161,8 @@ internal sealed class GroupSync(Action afterSharedSync, Func<Exception, Exceptio
         {
             try
             {
-                if (SyncNow() > 1)
-                {
-                    afterSharedSync();
-                }
-
+                SyncNow();
+                afterSync();
                 round.SetResult();
             }
             catch (Exception error)

@@ -15,6 +15,7 @@ internal sealed class SegmentLog : IDisposable
     private FrameWriter _frames;
     private Snapshot? _draft;
     private long _nextNumber;
+    private long _recordedLength, _endOfCommitBeforeLast, _endOfLastCommit;
     private Exception? _failure;
     private bool _closed;
 
@@ -88,7 +89,8 @@ internal sealed class SegmentLog : IDisposable
             return Sync.LatestTicket;
         }
 
-        _frames.Commit(Sync.SyncedLength);
+        WriteCommit();
+        Volatile.Write(ref _endOfCommitBeforeLast, Interlocked.Exchange(ref _endOfLastCommit, _frames.Length));
         _snapshots.Publish(_draft.Finish(_frames.Length));
         _draft = null;
         return Sync.Wrote(_frames.Length, isCommit: true);
@@ -179,7 +181,7 @@ internal sealed class SegmentLog : IDisposable
         }
 
         // After a failed write, earlier commits can still be saved. A failure here has been reported as an event.
-        IndexFolder.BestEffort(() => Sync.SyncNow());
+        IndexFolder.BestEffort(Sync.SyncNow);
         Sync.Dispose();
     }
 
@@ -202,6 +204,7 @@ internal sealed class SegmentLog : IDisposable
     private void Follow(OpenSegment segment)
     {
         segment.Writer = _frames;
+        _recordedLength = _endOfCommitBeforeLast = _endOfLastCommit = 0;
         Sync.Follow(segment.File.File, _frames.Length);
     }
 
@@ -224,33 +227,39 @@ internal sealed class SegmentLog : IDisposable
         _manifest.Write(_context.Folder);
     }
 
+    private void WriteCommit()
+    {
+        long synced = Sync.SyncedLength;
+        _frames.Commit(synced);
+        Volatile.Write(ref _recordedLength, synced);
+    }
+
     /// <summary>
-    /// Commits that shared a flush all record the length synced before it. An empty commit records the new length, or damage to any
-    /// of them would pass for a torn write after a crash. A writer that holds the lock is about to record it anyway.
+    /// A commit records the length synced before it, which under load falls short of the commit before. An empty commit makes up
+    /// for that after a flush, or damage to commits other than the last would pass for a torn write after a crash.
     /// </summary>
     private void NoteSyncedLength()
     {
-        if (!Lock.TryEnter())
+        if (Volatile.Read(ref _recordedLength) >= Math.Min(Volatile.Read(ref _endOfCommitBeforeLast), Sync.SyncedLength))
         {
             return;
         }
 
-        try
+        lock (Lock)
         {
-            if (!_closed && Failure is null)
+            try
             {
-                _frames.Commit(Sync.SyncedLength);
-                _snapshots.Publish(_snapshots.Current.Draft().Finish(_frames.Length));
-                Sync.Wrote(_frames.Length, isCommit: false);
+                if (!_closed && Failure is null)
+                {
+                    WriteCommit();
+                    _snapshots.Publish(_snapshots.Current.Draft().Finish(_frames.Length));
+                    Sync.Wrote(_frames.Length, isCommit: false);
+                }
             }
-        }
-        catch (Exception error)
-        {
-            Fail(error);
-        }
-        finally
-        {
-            Lock.Exit();
+            catch (Exception error)
+            {
+                Fail(error);
+            }
         }
     }
 }

@@ -43,6 +43,7 @@ internal sealed class UniqueChunk<T>(OpenIndex index, Action<AddResult> onResult
             _results[i] = new AddResult
             {
                 Key = _offers[i].Key,
+                Added = !keyInUse && best is null,
                 KeyInUse = keyInUse,
                 IsEmpty = isEmpty,
                 DuplicateOf = best is Hit match ? batch.View.KeyOf(match.Frame) : null,

@@ -88,6 +88,14 @@ internal static class Writes
     private static Task Commit(OpenIndex index, Action<Batch> fill)
     {
         using Activity? activity = Telemetry.Start("write", index.Folder);
-        return index.Writer.WhenDone(index.Writer.Write(fill));
+        try
+        {
+            return index.Writer.WhenDone(index.Writer.Write(fill));
+        }
+        catch (IOException error)
+        {
+            // Only misuse is thrown at once from an asynchronous call.
+            return Task.FromException(error);
+        }
     }
 }

@@ -13,7 +13,8 @@ internal sealed partial class DiskFileSystem : IFileSystem
 
     public static DiskFileSystem Instance { get; } = new();
 
-    public bool FolderExists(string path) => Directory.Exists(path);
+    // Directory.Exists would answer false for a folder that it has no permission to look at.
+    public bool FolderExists(string path) => new DirectoryInfo(path).Attributes is var found && (int)found != -1 && found.HasFlag(FileAttributes.Directory);
 
     public void CreateFolder(string path) => Directory.CreateDirectory(path);
 

@@ -6,6 +6,8 @@ namespace LshIndex.Storage;
 /// <summary>What .NET lacks on Unix: an fsync whose failure is reported, an fsync of a folder, and a lock that cannot be configured away.</summary>
 internal static partial class Posix
 {
+    public const int PermissionDenied = 13;
+
     private const int Interrupted = 4;
     private const int InvalidArgument = 22;
     private const int FullSyncOnApple = 51;

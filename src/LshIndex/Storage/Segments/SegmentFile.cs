@@ -15,7 +15,7 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive)
     {
         string path = context.Folder.SegmentPath(entry.Number);
-        IFile file = context.Folder.Files.TryOpen(path, writable: isActive && context.IsWriter) ?? throw new IndexDamagedException(path, "is missing");
+        IFile file = context.Folder.Files.TryOpen(path, writable: isActive && context.Access is not null) ?? throw new IndexDamagedException(path, "is missing");
         try
         {
             long length = file.Length;
@@ -47,7 +47,7 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
         file.Dispose();
         if (_obsolete)
         {
-            context.Folder.DeleteSegment(number);
+            context.Access?.IfHeld(() => context.Folder.DeleteSegment(number));
         }
     }
 }

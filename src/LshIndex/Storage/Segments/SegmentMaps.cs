@@ -13,6 +13,7 @@ internal sealed class SegmentMaps : IDisposable
     private readonly int _count;
     private BucketFileReader? _file;
     private volatile PagedMaps? _current;
+    private volatile bool _awaitsFile;
 
     private SegmentMaps(StorageContext context, SegmentFile segment, long length, int count, bool hasFile) =>
         (_context, _segment, _length, _count, HasFile) = (context, segment, length, count, hasFile);
@@ -70,27 +71,35 @@ internal sealed class SegmentMaps : IDisposable
         {
             if (_current != failed)
             {
-                return _current!;
+                return Current;
             }
 
+            _awaitsFile = _file is null && _context.Access is null;
             Dispose();
             PagedMaps? rebuilt = null;
-            if (_context.IsWriter)
+            _context.Access?.IfHeld(() => rebuilt = TryRebuildFile());
+            PagedMaps maps = _current = rebuilt ?? BuildInMemory(Derive);
+            if (!_awaitsFile)
             {
-                try
-                {
-                    rebuilt = BuildInFile(Derive);
-                }
-                catch (Exception error) when (error is (IOException and not IndexDamagedException) or UnauthorizedAccessException)
-                {
-                    // A full disk must not stop queries: memory will do.
-                }
+                _context.Events.Raise(IndexEventKind.BucketMapsRebuilt, $"'{Path}' {fault.Fault}. It was rebuilt{(rebuilt is null ? " in memory" : "")} from its segment.");
             }
 
-            string where = rebuilt is null ? " in memory" : "";
-            _current = rebuilt ?? BuildInMemory(Derive);
-            _context.Events.Raise(IndexEventKind.BucketMapsRebuilt, $"'{Path}' {fault.Fault}. It was rebuilt{where} from its segment.");
-            return _current;
+            return maps;
+        }
+    }
+
+    /// <summary>Gives up the maps that a reader derived while a writer was still sealing the segment, if their file is there now.</summary>
+    public void AdoptFileIfWritten()
+    {
+        if (_awaitsFile)
+        {
+            lock (_lock)
+            {
+                if (_awaitsFile && TryOpenFile() is BucketFileReader file)
+                {
+                    (_file, _current, _awaitsFile) = (file, null, false);
+                }
+            }
         }
     }
 
@@ -123,6 +132,19 @@ internal sealed class SegmentMaps : IDisposable
         // A writer elsewhere may have finished sealing since the segment was opened.
         _file ??= TryOpenFile() ?? throw new BucketFileException("is missing");
         return new PagedMaps(_file.ReadDirectory(), new PageSlots(), _file, _context.Cache);
+    }
+
+    private PagedMaps? TryRebuildFile()
+    {
+        try
+        {
+            return BuildInFile(Derive);
+        }
+        catch (Exception error) when (error is (IOException and not IndexDamagedException) or UnauthorizedAccessException)
+        {
+            // A full disk must not stop queries: memory will do.
+            return null;
+        }
     }
 
     private void Derive(PageBuilder builder) => MapDeriver.Fill(builder, _context, _segment, _length, _count);
