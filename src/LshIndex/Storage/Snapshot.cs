@@ -124,6 +124,18 @@ internal sealed class Snapshot : IDisposable
         return null;
     }
 
+    /// <summary>Starts loading what finding a key, and adding a frame with these buckets, will read.</summary>
+    public void PrefetchWrite(uint keyFingerprint, ReadOnlySpan<BucketKey> keys)
+    {
+        var probe = new BucketProbe(BucketProbe.KeyTable, keyFingerprint);
+        foreach (ref readonly SegmentView view in Views)
+        {
+            view.Segment.Prefetch(probe);
+        }
+
+        ((OpenSegment)_views[^1].Segment).Prefetch(keys);
+    }
+
     /// <summary>A copy for one thread to apply frames to until it publishes it. It shares this snapshot's hold.</summary>
     public Snapshot Draft() => new(this) { _copied = new bool[_views.Length] };
 

@@ -1,29 +1,24 @@
 namespace LshIndex.Engine;
 
-/// <summary>
-/// Cuts a stream into chunks on the caller's thread. Workers prepare them side by side and take turns to commit them in order,
-/// so that after any failure exactly a prefix of the stream has been committed.
-/// </summary>
-/// <param name="createWriter">Makes each worker's writer.</param>
+/// <summary>Cuts a stream into numbered chunks on the caller's thread, for a worker on each core to prepare and commit.</summary>
+/// <param name="commits">Takes the chunks.</param>
 /// <param name="weigh">An input's <see cref="ItemWeight"/>.</param>
-/// <param name="commit">Commits a prepared chunk.</param>
-internal sealed class ChunkPipeline<TInput>(Func<ChunkWriter<TInput>> createWriter, Func<TInput, long> weigh, Action<ChunkWriter<TInput>> commit)
+internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TInput, long> weigh)
 {
     private const int InputsAChunk = 256;
 
-    // One more than the cores, so that they stay busy while a worker waits for its turn.
+    // One more than the cores, so that they stay busy while a worker waits for the disk.
     private static readonly int MostWorkers = Environment.ProcessorCount + 1;
 
     // A stream that stalls does not keep its last inputs waiting for a chunk to fill.
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(5);
 
-    private readonly object _queue = new(), _turns = new();
+    private readonly object _queue = new();
     private readonly Queue<List<TInput>> _full = new();
     private readonly List<Thread> _workers = [];
     private List<TInput> _filling = [];
-    private long _fillingWeight, _taken, _turn;
+    private long _fillingWeight, _taken;
     private bool _ended;
-    private volatile Exception? _failure;
 
     /// <summary>Returns the failure that comes first in the stream's order, or null.</summary>
     public Exception? Run(IEnumerable<TInput> inputs, CancellationToken cancellation)
@@ -53,11 +48,8 @@ internal sealed class ChunkPipeline<TInput>(Func<ChunkWriter<TInput>> createWrit
         }
 
         _workers.ForEach(worker => worker.Join());
-        return _failure ?? sourceFailure;
+        return commits.Failure ?? sourceFailure;
     }
-
-    /// <summary>Commits nothing more.</summary>
-    public void Stop(Exception cause) => Interlocked.CompareExchange(ref _failure, cause, null);
 
     private bool Offer(TInput input, long weight)
     {
@@ -74,14 +66,14 @@ internal sealed class ChunkPipeline<TInput>(Func<ChunkWriter<TInput>> createWrit
             {
                 _full.Enqueue(TakeFilling());
                 Monitor.PulseAll(_queue);
-                while (_full.Count >= MostWorkers)
+                while (_full.Count >= Environment.ProcessorCount)
                 {
                     Monitor.Wait(_queue);
                 }
             }
         }
 
-        return _failure is null;
+        return commits.Failure is null;
     }
 
     private List<TInput> TakeFilling()
@@ -90,7 +82,7 @@ internal sealed class ChunkPipeline<TInput>(Func<ChunkWriter<TInput>> createWrit
         return chunk;
     }
 
-    private (List<TInput> Chunk, long Turn)? Take()
+    private (List<TInput> Chunk, long Number)? Take()
     {
         lock (_queue)
         {
@@ -117,62 +109,9 @@ internal sealed class ChunkPipeline<TInput>(Func<ChunkWriter<TInput>> createWrit
 
     private void Work()
     {
-        ChunkWriter<TInput>? writer = null;
-        while (Take() is (List<TInput> chunk, long turn))
+        while (Take() is (List<TInput> chunk, long number))
         {
-            Exception? failure = _failure ?? Attempt(() =>
-            {
-                writer ??= createWriter();
-                writer.Clear();
-                chunk.ForEach(writer.Prepare);
-            });
-            WaitForTurn(turn);
-            if (_failure is null && writer?.Count > 0)
-            {
-                failure = Attempt(() => commit(writer)) ?? failure;
-            }
-
-            if (failure is not null)
-            {
-                Stop(failure);
-            }
-
-            EndTurn();
-        }
-
-        writer?.Dispose();
-    }
-
-    private static Exception? Attempt(Action step)
-    {
-        try
-        {
-            step();
-            return null;
-        }
-        catch (Exception error)
-        {
-            return error;
-        }
-    }
-
-    private void WaitForTurn(long turn)
-    {
-        lock (_turns)
-        {
-            while (_turn != turn)
-            {
-                Monitor.Wait(_turns);
-            }
-        }
-    }
-
-    private void EndTurn()
-    {
-        lock (_turns)
-        {
-            _turn++;
-            Monitor.PulseAll(_turns);
+            commits.Process(chunk, number);
         }
     }
 }

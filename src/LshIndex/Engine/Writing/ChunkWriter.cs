@@ -5,7 +5,7 @@ internal abstract class ChunkWriter<TInput>(Workspace workspace) : IDisposable
 {
     protected Workspace Workspace => workspace;
 
-    /// <summary>The inputs prepared since the last <see cref="Clear"/>.</summary>
+    /// <summary>The inputs prepared so far.</summary>
     public int Count => workspace.Frames.Count;
 
     public int Bytes => workspace.Frames.Bytes;
@@ -15,12 +15,25 @@ internal abstract class ChunkWriter<TInput>(Workspace workspace) : IDisposable
 
     public abstract void Apply(Batch batch);
 
-    public virtual void Clear() => workspace.Frames.Clear();
+    /// <summary>Empties the writer for another chunk; or disposes it, if a very large item has inflated it.</summary>
+    public bool TryReuse()
+    {
+        if (!workspace.IsWorthKeeping)
+        {
+            Dispose();
+            return false;
+        }
+
+        Clear();
+        return true;
+    }
 
     /// <summary>After <see cref="Apply"/>: what to do once the chunk is durable.</summary>
     public virtual Action? TakeAcknowledgement() => null;
 
-    public virtual void Dispose() => workspace.Dispose();
+    public void Dispose() => workspace.Dispose();
+
+    protected virtual void Clear() => workspace.Frames.Clear();
 }
 
 /// <summary>What a run of upserts and deletes did. Changed under the writer's lock only.</summary>
@@ -45,6 +58,7 @@ internal sealed class PlainChunk<TInput>(Workspace workspace, Action<Workspace, 
         PreparedFrames frames = Workspace.Frames;
         for (int i = 0; i < frames.Count; i++)
         {
+            frames.PrefetchAfter(i, batch.View);
             tally.Replaced += batch.Apply(frames, i) ? 1 : 0;
             tally.Empty += frames.FrameAt(i).Head.Signature.IsEmpty ? 1 : 0;
         }

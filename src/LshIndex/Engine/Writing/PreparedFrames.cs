@@ -9,7 +9,7 @@ internal sealed class PreparedFrames(Scheme scheme)
 {
     private readonly Buffer<byte> _bytes = new();
     private readonly Buffer<BucketKey> _keys = new();
-    private readonly Buffer<(int Bytes, int FirstKey, int Keys)> _starts = new();
+    private readonly Buffer<(int Bytes, int FirstKey, int Keys, uint KeyFingerprint)> _starts = new();
 
     public int Count => _starts.Count;
 
@@ -18,6 +18,15 @@ internal sealed class PreparedFrames(Scheme scheme)
     public Frame FrameAt(int index) => Frame.At(_bytes.Span[_starts.Span[index].Bytes..]);
 
     public ReadOnlySpan<BucketKey> KeysAt(int index) => _keys.Span.Slice(_starts.Span[index].FirstKey, _starts.Span[index].Keys);
+
+    /// <summary>Called before each write is applied: starts loading what a later one will read, since the lock is held meanwhile.</summary>
+    public void PrefetchAfter(int index, Snapshot view)
+    {
+        if (index + 2 < Count)
+        {
+            view.PrefetchWrite(_starts.Span[index + 2].KeyFingerprint, KeysAt(index + 2));
+        }
+    }
 
     public void Clear()
     {
@@ -39,20 +48,20 @@ internal sealed class PreparedFrames(Scheme scheme)
         }
 
         Frame.Encode(_bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && scheme.CompressesContent);
-        _starts.Add((start, firstKey, _keys.Count - firstKey));
+        _starts.Add((start, firstKey, _keys.Count - firstKey, BucketProbe.FingerprintOf(key)));
     }
 
     public void AddDelete(ReadOnlySpan<byte> key)
     {
         int start = _bytes.Count;
         Frame.Encode(_bytes, FrameKind.Delete, key, [], [], compress: false);
-        _starts.Add((start, _keys.Count, 0));
+        _starts.Add((start, _keys.Count, 0, BucketProbe.FingerprintOf(key)));
     }
 
     /// <summary>Adds a frame of an index with the same signatures, as it is stored.</summary>
     public void AddCopy(Frame frame, ReadOnlySpan<BucketKey> keys)
     {
-        _starts.Add((_bytes.Count, _keys.Count, keys.Length));
+        _starts.Add((_bytes.Count, _keys.Count, keys.Length, BucketProbe.FingerprintOf(frame.Head.Key)));
         _bytes.Add(frame.Head.Bytes);
         _bytes.Add(frame.StoredContent);
         _keys.Add(keys);

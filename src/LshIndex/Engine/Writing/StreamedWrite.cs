@@ -11,6 +11,7 @@ internal sealed class StreamedWrite<TInput> : IDisposable
 
     private readonly OpenIndex _index;
     private readonly Writer _writer;
+    private readonly CommitQueue<TInput> _commits;
     private readonly ChunkPipeline<TInput> _pipeline;
     private readonly IProgress<IndexProgress>? _progress;
     private readonly Queue<(long Ticket, long Inputs)> _inFlight = new();
@@ -24,7 +25,8 @@ internal sealed class StreamedWrite<TInput> : IDisposable
     {
         _ = index.Snapshots.Current;
         (_index, _writer, _progress) = (index, index.Writer, progress);
-        _pipeline = new ChunkPipeline<TInput>(createWriter, weigh, Commit);
+        _commits = new CommitQueue<TInput>(createWriter, Commit);
+        _pipeline = new ChunkPipeline<TInput>(_commits, weigh);
     }
 
     public void Run(IEnumerable<TInput> inputs, CancellationToken cancellation)
@@ -51,7 +53,11 @@ internal sealed class StreamedWrite<TInput> : IDisposable
         }
     }
 
-    public void Dispose() => _unacknowledged.Dispose();
+    public void Dispose()
+    {
+        _commits.Dispose();
+        _unacknowledged.Dispose();
+    }
 
     private void Commit(ChunkWriter<TInput> chunk)
     {
@@ -94,7 +100,7 @@ internal sealed class StreamedWrite<TInput> : IDisposable
             }
             catch (Exception error)
             {
-                _pipeline.Stop(_acknowledgementFailure = error);
+                _commits.Stop(_acknowledgementFailure = error);
             }
         }
     }

@@ -37,6 +37,7 @@ internal sealed class UniqueChunk<T>(OpenIndex index, Action<AddResult> onResult
         _results = new AddResult[_offers.Count];
         for (int i = 0; i < _results.Length; i++)
         {
+            Workspace.Frames.PrefetchAfter(i, batch.View);
             Frame frame = Workspace.Frames.FrameAt(i);
             bool keyInUse = batch.Find(frame.Head.Key) is not null, isEmpty = frame.Head.Signature.IsEmpty;
             Hit? best = keyInUse || isEmpty ? null : BestNow(batch.View, frame, _offers[i]);
@@ -56,7 +57,7 @@ internal sealed class UniqueChunk<T>(OpenIndex index, Action<AddResult> onResult
         }
     }
 
-    public override void Clear()
+    protected override void Clear()
     {
         base.Clear();
         _offers.Clear();

@@ -38,6 +38,8 @@ internal sealed class MemoryTable
         table.Add(fingerprint, ordinal);
     }
 
+    public void Prefetch(uint fingerprint) => CacheHint.Load(in _slots[fingerprint >> _shift]);
+
     public bool MayHold(uint fingerprint)
     {
         ulong mask = MaskOf(fingerprint);

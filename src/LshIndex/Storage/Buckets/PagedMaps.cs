@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -45,14 +46,22 @@ internal sealed class PagedMaps : IDisposable
         for (int i = 0; i < probes.Length; i++)
         {
             ref readonly BucketProbe probe = ref probes[i];
-            ref readonly TablePages table = ref _tables[probe.Table];
-            (uint number, uint word) = Math.DivRem((uint)PageLayout.FilterWordOf(probe.Fingerprint, table.FilterWords), PageLayout.FilterWords);
-            byte[] page = Page(probe.Table, table.FirstFilterPage + (int)number, true);
+            (int number, int at) = FilterWordOf(probe);
+            byte[] page = Page(probe.Table, number, true);
             passed[count] = tag + i;
-            count += (~BinaryPrimitives.ReadUInt64LittleEndian(page.AsSpan((int)word * sizeof(ulong))) & probe.Mask) == 0 ? 1 : 0;
+            count += (~BinaryPrimitives.ReadUInt64LittleEndian(page.AsSpan(at)) & probe.Mask) == 0 ? 1 : 0;
         }
 
         return count;
+    }
+
+    public void PrefetchFilter(in BucketProbe probe)
+    {
+        (int number, int at) = FilterWordOf(probe);
+        if (_pages[number] is byte[] page)
+        {
+            CacheHint.Load(in Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), at));
+        }
     }
 
     /// <summary>Appends up to <paramref name="most"/> ordinals of a bucket, oldest first, from those in [from, before).</summary>
@@ -110,6 +119,14 @@ internal sealed class PagedMaps : IDisposable
     }
 
     private static uint LimitOf(uint[] fences, int index) => index + 1 < fences.Length ? fences[index + 1] : uint.MaxValue;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Page, int Offset) FilterWordOf(in BucketProbe probe)
+    {
+        ref readonly TablePages table = ref _tables[probe.Table];
+        (uint page, uint word) = Math.DivRem((uint)PageLayout.FilterWordOf(probe.Fingerprint, table.FilterWords), PageLayout.FilterWords);
+        return (table.FirstFilterPage + (int)page, (int)word * sizeof(ulong));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte[] Page(int table, int number, bool isFilter) => _pages[number] ?? Load(table, number, isFilter);

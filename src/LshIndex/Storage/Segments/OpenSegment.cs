@@ -88,6 +88,17 @@ internal sealed class OpenSegment : Segment
             : throw FrameReader.Damage(File.File.Path, offset);
     }
 
+    public override void Prefetch(in BucketProbe probe) => _tables[probe.Table].Prefetch(probe.Fingerprint);
+
+    /// <summary>Starts loading what adding these keys will change.</summary>
+    public void Prefetch(ReadOnlySpan<BucketKey> keys)
+    {
+        foreach (BucketKey key in keys)
+        {
+            _tables[BucketProbe.TableOf(key.Band)].Prefetch(key.Fingerprint);
+        }
+    }
+
     public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {
         int count = 0;

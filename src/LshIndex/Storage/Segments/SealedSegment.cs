@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics.X86;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -43,15 +42,14 @@ internal sealed unsafe class SealedSegment : Segment
 
     public override void Prefetch(int ordinal)
     {
-        if (Sse.IsSupported)
+        byte* head = _start + OffsetOf(ordinal);
+        for (int line = 0; line < 4; line++)
         {
-            byte* head = _start + OffsetOf(ordinal);
-            Sse.Prefetch0(head);
-            Sse.Prefetch0(head + 64);
-            Sse.Prefetch0(head + 128);
-            Sse.Prefetch0(head + 192);
+            CacheHint.Load(in head[64 * line]);
         }
     }
+
+    public override void Prefetch(in BucketProbe probe) => Maps.Loaded?.PrefetchFilter(probe);
 
     public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {

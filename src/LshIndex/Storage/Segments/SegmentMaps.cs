@@ -27,6 +27,9 @@ internal sealed class SegmentMaps : IDisposable
 
     public PagedMaps Current => _current ?? Load();
 
+    /// <summary>Null until the maps are first needed.</summary>
+    public PagedMaps? Loaded => _current;
+
     private string Path => _context.Folder.BucketsPath(_segment.Number);
 
     private long Stamp => _segment.Salt + _length;
