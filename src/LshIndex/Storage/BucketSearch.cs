@@ -5,6 +5,8 @@ namespace LshIndex.Storage;
 /// <summary>Finds the live items of a snapshot that lie in given buckets, each once. Reused by one thread at a time.</summary>
 internal sealed class BucketSearch
 {
+    private const int PrefetchAhead = 8;
+
     private readonly Buffer<BucketProbe> _probes = new();
     private readonly Buffer<long> _passed = new();
     private readonly Buffer<int> _ordinals = new();
@@ -45,8 +47,15 @@ internal sealed class BucketSearch
             DropCrowded(views, keys, before, crowdLimits);
         }
 
-        foreach (long passed in _passed.Span)
+        Span<long> buckets = _passed.Span;
+        for (int i = 0, hinted = 0; i < buckets.Length; i++)
         {
+            for (; hinted < Math.Min(i + PrefetchAhead, buckets.Length); hinted++)
+            {
+                views[(int)(buckets[hinted] >> 32)].Segment.PrefetchBucket(probes[(int)buckets[hinted]]);
+            }
+
+            long passed = buckets[i];
             ref readonly SegmentView view = ref views[(int)(passed >> 32)];
             foreach (int ordinal in Collect(view, probes[(int)passed], from, before, int.MaxValue))
             {

@@ -130,7 +130,7 @@ internal sealed class Snapshot : IDisposable
         var probe = new BucketProbe(BucketProbe.KeyTable, keyFingerprint);
         foreach (ref readonly SegmentView view in Views)
         {
-            view.Segment.Prefetch(probe);
+            view.Segment.PrefetchFilter(probe);
         }
 
         ((OpenSegment)_views[^1].Segment).Prefetch(keys);

@@ -15,10 +15,12 @@ internal sealed class MatchOrder
         _byScoreThenKey = (a, b) => a.Score != b.Score ? sign * a.Score.CompareTo(b.Score) : string.CompareOrdinal(a.Key, b.Key);
     }
 
+    public void Sort(Span<Hit> hits) => hits.Sort(_byScore);
+
     /// <summary>Moves the best so many hits, and any that tie with the last of them, to the front. Returns how many those are.</summary>
     public int KeepBest(Span<Hit> hits, int top)
     {
-        hits.Sort(_byScore);
+        Sort(hits);
         int kept = Math.Min(top, hits.Length);
         while (kept < hits.Length && hits[kept].Score == hits[kept - 1].Score)
         {

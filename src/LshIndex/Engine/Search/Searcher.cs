@@ -24,7 +24,7 @@ internal sealed class Searcher(Scheme scheme)
 
     private readonly BucketSearch _buckets = new();
     private readonly Buffer<BucketKey> _probes = new();
-    private readonly Buffer<Hit> _hits = new();
+    private readonly Buffer<Hit> _hits = new(), _plausible = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
     private readonly int[] _crowdLimits = CrowdLimitsOf(scheme);
     private readonly MatchOrder _order = new(scheme.IsDistance);
@@ -85,6 +85,7 @@ internal sealed class Searcher(Scheme scheme)
     public Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
     {
         _hits.Clear();
+        _plausible.Clear();
         if (!candidates.IsEmpty)
         {
             Begin(request, scanning: false);
@@ -97,10 +98,21 @@ internal sealed class Searcher(Scheme scheme)
                 snapshot.Views[candidates[i + PrefetchAhead].View].Segment.Prefetch(candidates[i + PrefetchAhead].Ordinal);
             }
 
-            if (i >= 0)
+            if (i >= 0 && PassesCheck(snapshot, candidates[i], out FrameHead head))
             {
-                Consider(snapshot, candidates[i]);
+                _plausible.Add(new Hit(candidates[i], request.Top < candidates.Length ? Sketcher.Estimate(head.Signature) : 0));
             }
+        }
+
+        // The likely winners go first, so that the scoring of the rest can give up early.
+        if (request.Top < _plausible.Count)
+        {
+            _order.Sort(_plausible.Span);
+        }
+
+        foreach (Hit candidate in _plausible.Span)
+        {
+            Admit(snapshot, candidate.Frame);
         }
 
         return Hits;
@@ -142,31 +154,7 @@ internal sealed class Searcher(Scheme scheme)
     }
 
     /// <summary>Adds a live item to <see cref="Hits"/> if it qualifies, and says whether it did.</summary>
-    public bool Consider(Snapshot snapshot, FrameRef candidate)
-    {
-        _request.Cancellation.ThrowIfCancellationRequested();
-        _work.Candidates++;
-        FrameHead head = snapshot.Head(candidate);
-        if (head.Signature.IsEmpty || !Sketcher.MayMatch(head.Signature) || _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) == false)
-        {
-            return false;
-        }
-
-        _work.Scored++;
-        double score = Score(snapshot, candidate);
-        if (!scheme.Meets(score, _request.Threshold))
-        {
-            return false;
-        }
-
-        _hits.Add(new Hit(candidate, score));
-        if (_hits.Count >= _pruneAt)
-        {
-            Tighten();
-        }
-
-        return true;
-    }
+    public bool Consider(Snapshot snapshot, FrameRef candidate) => PassesCheck(snapshot, candidate, out _) && Admit(snapshot, candidate);
 
     /// <summary>The score of a stored item against the held one, exact wherever it meets the threshold last aimed at.</summary>
     public double Score(Snapshot snapshot, FrameRef stored)
@@ -186,6 +174,33 @@ internal sealed class Searcher(Scheme scheme)
         }
 
         return limits.AsSpan().ContainsAnyExcept(int.MaxValue) ? limits : [];
+    }
+
+    private bool PassesCheck(Snapshot snapshot, FrameRef candidate, out FrameHead head)
+    {
+        _request.Cancellation.ThrowIfCancellationRequested();
+        _work.Candidates++;
+        head = snapshot.Head(candidate);
+        return !head.Signature.IsEmpty && Sketcher.MayMatch(head.Signature) && _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) != false;
+    }
+
+    private bool Admit(Snapshot snapshot, FrameRef candidate)
+    {
+        _request.Cancellation.ThrowIfCancellationRequested();
+        _work.Scored++;
+        double score = Score(snapshot, candidate);
+        if (!scheme.Meets(score, _request.Threshold))
+        {
+            return false;
+        }
+
+        _hits.Add(new Hit(candidate, score));
+        if (_hits.Count >= _pruneAt)
+        {
+            Tighten();
+        }
+
+        return true;
     }
 
     /// <summary>Once enough hits are in hand, only those at least as good as the last of them matter.</summary>

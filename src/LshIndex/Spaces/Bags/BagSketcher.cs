@@ -51,7 +51,7 @@ internal sealed class BagSketcher<TElement, TCodec>(BagScheme<TElement, TCodec> 
         }
     }
 
-    protected override double ExactScore(ReadOnlySpan<byte> content, double threshold)
+    protected override double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort)
     {
         if (_held.Count == 0)
         {

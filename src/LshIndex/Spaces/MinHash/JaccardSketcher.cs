@@ -7,7 +7,8 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
 {
     private readonly MinHasher _hasher = new(scheme.Seed, scheme.Hashes);
     private readonly JaccardTable _table = new();
-    private bool _tableIsBuilt;
+    private readonly JaccardBound _bound = new();
+    private bool _tableIsBuilt, _boundIsBuilt;
 
     public override void Sketch(T item)
     {
@@ -30,7 +31,7 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
         elements.Close();
     }
 
-    protected override double ExactScore(ReadOnlySpan<byte> content, double threshold)
+    protected override double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort)
     {
         if (!_tableIsBuilt)
         {
@@ -38,6 +39,11 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
             _table.Hold(elements);
             elements.Close();
             _tableIsBuilt = true;
+        }
+
+        if (likelyShort && JaccardBound.Suits(_table.Count) && UpperBound(content) is double bound && bound < threshold)
+        {
+            return bound;
         }
 
         elements.Open(content);
@@ -48,7 +54,23 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
 
     protected override void OnLoaded()
     {
-        _tableIsBuilt = false;
+        _tableIsBuilt = _boundIsBuilt = false;
         _table.Shrink();
+    }
+
+    private double UpperBound(ReadOnlySpan<byte> content)
+    {
+        if (!_boundIsBuilt)
+        {
+            elements.Open(Content);
+            _bound.Hold(elements);
+            elements.Close();
+            _boundIsBuilt = true;
+        }
+
+        elements.Open(content);
+        double bound = _bound.Compare(elements, _table.Count);
+        elements.Close();
+        return bound;
     }
 }

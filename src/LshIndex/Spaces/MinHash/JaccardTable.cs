@@ -28,6 +28,9 @@ internal sealed class JaccardTable
     private Buffer<int> _newcomers = new();
     private Buffer<(ulong Hash, byte Visit)> _moving = new();
 
+    /// <summary>The size of the held set.</summary>
+    public int Count => _count;
+
     /// <summary>Holds the set that an open reader gives.</summary>
     public void Hold(ElementReader elements)
     {

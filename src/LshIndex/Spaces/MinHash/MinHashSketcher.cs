@@ -34,8 +34,8 @@ internal abstract class MinHashSketcher<T>(MinHashScheme<T> scheme) : Sketcher<T
     public sealed override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) =>
         content.IsEmpty || Content.IsEmpty ? Estimate(signature)
         : content.SequenceEqual(Content) ? 1
-        : ExactScore(content, _threshold);
+        : ExactScore(content, _threshold, likelyShort: Estimate(signature) < _threshold);
 
-    /// <summary>The score of other content against the held item's, or any value below the threshold if the score is.</summary>
-    protected abstract double ExactScore(ReadOnlySpan<byte> content, double threshold);
+    /// <summary>The score of other content against the held item's, or any value below the threshold if the score is, as the signatures may suggest.</summary>
+    protected abstract double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort);
 }

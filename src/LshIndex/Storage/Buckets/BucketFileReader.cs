@@ -10,12 +10,13 @@ namespace LshIndex.Storage;
 internal sealed class BucketFileReader(IFile file, long length, long stamp) : IDisposable
 {
     // LiteDB's own page cache grows to 13 MB a file and never shrinks. Reopening this often holds it to 1.3 MB.
-    private const int BlocksAnEngine = 150;
+    private const int BlocksAnEngine = 152;
 
     // LiteDB can show recycled pages to concurrent readers.
     private readonly Lock _lock = new();
     private ChecksummedStream? _stream;
     private LiteEngine? _engine;
+    private BsonExpression? _between;
     private long _reopenAt;
 
     public long Length { get; } = length;
@@ -45,15 +46,12 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
     public PageDirectory ReadDirectory() => Guarded(() =>
     {
         var bytes = new MemoryStream();
-        for (int number = 0; Find(PageLayout.DirectoryTable, number) is byte[] part; number++)
-        {
-            bytes.Write(part);
-        }
-
+        Array.ForEach(Find(PageLayout.DirectoryTable, 0, int.MaxValue), part => bytes.Write(part));
         return PageDirectory.FromBytes(bytes.ToArray());
     });
 
-    public byte[] ReadPage(int table, int number) => Guarded(() => Find(table, number) ?? throw new BucketFileException($"lacks page {number}"));
+    public byte[][] ReadPages(int table, int first, int count) =>
+        Guarded(() => Find(table, first, count) is var pages && pages.Length == count ? pages : throw new BucketFileException($"lacks a page from {first} on"));
 
     public void Dispose()
     {
@@ -65,20 +63,29 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
         }
     }
 
-    private byte[]? Find(int table, int number)
+    private byte[][] Find(int table, int first, int count)
     {
         _stream ??= ChecksummedStream.ForReading(file, stamp);
-        if (_engine is null || _stream.BlocksRead >= _reopenAt)
+        if (_engine is null || _stream.BlocksRead + Math.Min(count, BlocksAnEngine / 2) >= _reopenAt)
         {
             CloseEngine();
             _reopenAt = _stream.BlocksRead + BlocksAnEngine;
             _engine = BucketDocuments.OpenEngine(_stream);
         }
 
-        var query = new Query { Limit = 1 };
-        query.Where.Add(BsonExpression.Create("_id = @0", number));
+        // Parsing it anew would be half the cost of a lookup.
+        _between ??= BsonExpression.Create("_id BETWEEN @0 AND @1", 0, 0);
+        (_between.Parameters["0"], _between.Parameters["1"]) = (first, first + count - 1);
+        var query = new Query { Limit = count };
+        query.Where.Add(_between);
+        List<byte[]> pages = [];
         using IBsonDataReader found = _engine.Query(BucketDocuments.CollectionOf(table), query);
-        return found.Read() ? found.Current[BucketDocuments.PageField].AsBinary : null;
+        while (found.Read())
+        {
+            pages.Add(found.Current[BucketDocuments.PageField].AsBinary);
+        }
+
+        return [.. pages];
     }
 
     private void CloseEngine()

@@ -38,6 +38,13 @@ internal sealed class MemoryTable
         table.Add(fingerprint, ordinal);
     }
 
+    /// <summary>Only when it has no reader.</summary>
+    public void Clear()
+    {
+        Array.Clear(_slots);
+        _count = 0;
+    }
+
     public void Prefetch(uint fingerprint) => CacheHint.Load(in _slots[fingerprint >> _shift]);
 
     public bool MayHold(uint fingerprint)

@@ -69,7 +69,10 @@ internal readonly ref struct EntryPage(ReadOnlySpan<byte> bytes, uint firstFinge
         return page;
     }
 
-    /// <summary>The index of the first entry at or past a fingerprint. Fingerprints are spread evenly, so a guess lands within a few entries.</summary>
+    /// <summary>Where, from 0 to below <paramref name="size"/>, a fingerprint probably lies. They are spread evenly, so this is off by a few entries.</summary>
+    public static int Guess(uint fingerprint, uint first, uint limit, int size) => (int)((fingerprint - first) * (ulong)size / (limit - first + 1UL));
+
+    /// <summary>The index of the first entry at or past a fingerprint.</summary>
     public int LowerBound(uint fingerprint, uint pageLimit)
     {
         if (fingerprint <= firstFingerprint)
@@ -78,7 +81,7 @@ internal readonly ref struct EntryPage(ReadOnlySpan<byte> bytes, uint firstFinge
         }
 
         ulong wanted = BucketEntry.Of(fingerprint, 0);
-        int index = (int)((fingerprint - firstFingerprint) * (ulong)Count / (pageLimit - firstFingerprint + 1UL));
+        int index = Guess(fingerprint, firstFingerprint, pageLimit, Count);
         while (index > 0 && this[index] >= wanted)
         {
             index = Math.Max(index - 8, 0);

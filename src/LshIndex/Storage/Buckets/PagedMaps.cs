@@ -11,11 +11,15 @@ namespace LshIndex.Storage;
 /// </summary>
 internal sealed class PagedMaps : IDisposable
 {
+    // Finding a page in LiteDB costs as much as reading several more.
+    private const int PagesALoad = 8;
+
     private readonly TablePages[] _tables;
     private readonly PageSlots _slots;
     private readonly byte[]?[] _pages;
     private readonly BucketFileReader? _file;
     private readonly PageCache _cache;
+    private long _loads;
 
     /// <param name="directory">Where the pages are.</param>
     /// <param name="slots">The pages at hand: all of them, when there is no file.</param>
@@ -31,8 +35,9 @@ internal sealed class PagedMaps : IDisposable
 
     public long OffsetOf(int ordinal)
     {
-        (uint number, uint index) = Math.DivRem((uint)ordinal, PageLayout.Offsets);
-        ReadOnlySpan<byte> offset = Page(PageLayout.OffsetsTable, (int)number, false).AsSpan((int)index * PageLayout.OffsetBytes, PageLayout.OffsetBytes);
+        (int number, int index) = Math.DivRem(ordinal, PageLayout.Offsets);
+        byte[] page = _pages[number] ?? Load(PageLayout.OffsetsTable, number, 0, _tables[0].FirstPage);
+        ReadOnlySpan<byte> offset = page.AsSpan(index * PageLayout.OffsetBytes, PageLayout.OffsetBytes);
         return BinaryPrimitives.ReadUInt32LittleEndian(offset) | ((long)offset[sizeof(uint)] << 32);
     }
 
@@ -47,9 +52,11 @@ internal sealed class PagedMaps : IDisposable
         {
             ref readonly BucketProbe probe = ref probes[i];
             (int number, int at) = FilterWordOf(probe);
-            byte[] page = Page(probe.Table, number, true);
+
+            // A bounds check would be a second cache miss, so the page's length is checked as it loads.
+            ulong word = _pages[number] is byte[] page ? Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at)) : LoadFilterWord(probe.Table, number, at);
             passed[count] = tag + i;
-            count += (~BinaryPrimitives.ReadUInt64LittleEndian(page.AsSpan(at)) & probe.Mask) == 0 ? 1 : 0;
+            count += (~word & probe.Mask) == 0 ? 1 : 0;
         }
 
         return count;
@@ -60,19 +67,38 @@ internal sealed class PagedMaps : IDisposable
         (int number, int at) = FilterWordOf(probe);
         if (_pages[number] is byte[] page)
         {
-            CacheHint.Load(in Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), at));
+            CacheHint.Load(in ByteOf(page, at));
+        }
+    }
+
+    public void PrefetchBucket(in BucketProbe probe)
+    {
+        uint[] fences = _tables[probe.Table].Fences;
+        int index = FirstPageFor(fences, probe.Fingerprint);
+        if (index + 1 < fences.Length && fences[index] < probe.Fingerprint && _pages[_tables[probe.Table].FirstPage + index] is byte[] page)
+        {
+            // Every page but a table's last is full.
+            const int Line = 64, Reach = 2 * Line;
+            int guess = Math.Clamp(EntryPage.Guess(probe.Fingerprint, fences[index], fences[index + 1], PageLayout.Bytes), Reach, PageLayout.Bytes - (2 * Reach));
+            CacheHint.Load(in ByteOf(page, 0));
+            for (int at = guess - Reach; at <= guess + Reach; at += Line)
+            {
+                CacheHint.Load(in ByteOf(page, at));
+            }
         }
     }
 
     /// <summary>Appends up to <paramref name="most"/> ordinals of a bucket, oldest first, from those in [from, before).</summary>
     public void Collect(in BucketProbe probe, int from, int before, int most, Buffer<int> ordinals)
     {
-        uint[] fences = _tables[probe.Table].Fences;
+        ref readonly TablePages table = ref _tables[probe.Table];
+        uint[] fences = table.Fences;
         ulong end = BucketEntry.Of(probe.Fingerprint, before);
-        for (int number = FirstPageFor(fences, probe.Fingerprint); number < fences.Length && fences[number] <= probe.Fingerprint; number++)
+        for (int index = FirstPageFor(fences, probe.Fingerprint); index < fences.Length && fences[index] <= probe.Fingerprint; index++)
         {
-            var page = new EntryPage(Page(probe.Table, _tables[probe.Table].FirstPage + number, false), fences[number]);
-            for (int i = page.LowerBound(probe.Fingerprint, LimitOf(fences, number)); i < page.Count; i++)
+            int number = table.FirstPage + index;
+            var page = new EntryPage(_pages[number] ?? Load(probe.Table, number, table.FirstPage, table.FirstFilterPage), fences[index]);
+            for (int i = page.LowerBound(probe.Fingerprint, LimitOf(fences, index)); i < page.Count; i++)
             {
                 ulong entry = page[i];
                 if (entry >= end || most == 0)
@@ -93,10 +119,23 @@ internal sealed class PagedMaps : IDisposable
     public void ReadRange(int table, uint first, uint last, Buffer<ulong> entries)
     {
         uint[] fences = _tables[table].Fences;
-        for (int index = FirstPageFor(fences, first); index < fences.Length && fences[index] <= last; index++)
+        int start = FirstPageFor(fences, first), end = start;
+        while (end < fences.Length && fences[end] <= last)
+        {
+            end++;
+        }
+
+        (byte[][] run, int runStart) = ([], start);
+        for (int index = start; index < end; index++)
         {
             int number = _tables[table].FirstPage + index;
-            var page = new EntryPage(_pages[number] ?? _file!.ReadPage(table, number), fences[index]);
+            byte[]? cached = _pages[number];
+            if (cached is null && index - runStart >= run.Length)
+            {
+                (run, runStart) = (_file!.ReadPages(table, number, Math.Min(end - index, 4 * PagesALoad)), index);
+            }
+
+            var page = new EntryPage(cached ?? run[index - runStart], fences[index]);
             for (int i = page.LowerBound(first, LimitOf(fences, index)); i < page.Count && page[i] is var entry && BucketEntry.Fingerprint(entry) <= last; i++)
             {
                 entries.Add(entry);
@@ -121,6 +160,9 @@ internal sealed class PagedMaps : IDisposable
     private static uint LimitOf(uint[] fences, int index) => index + 1 < fences.Length ? fences[index + 1] : uint.MaxValue;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref byte ByteOf(byte[] page, int at) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), at);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Page, int Offset) FilterWordOf(in BucketProbe probe)
     {
         ref readonly TablePages table = ref _tables[probe.Table];
@@ -128,14 +170,34 @@ internal sealed class PagedMaps : IDisposable
         return (table.FirstFilterPage + (int)page, (int)word * sizeof(ulong));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte[] Page(int table, int number, bool isFilter) => _pages[number] ?? Load(table, number, isFilter);
-
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private byte[] Load(int table, int number, bool isFilter)
+    private ulong LoadFilterWord(int table, int number, int at)
     {
-        byte[] page = _file!.ReadPage(table, number);
-        _cache.Add(_slots, number, page, isFilter);
-        return page;
+        (int first, int words) = (_tables[table].FirstFilterPage, _tables[table].FilterWords);
+        return BinaryPrimitives.ReadUInt64LittleEndian(Load(table, number, first, first + PageLayout.PagesFor(words, PageLayout.FilterWords), (long)words * sizeof(ulong)).AsSpan(at));
+    }
+
+    /// <summary>Loads a page, and its neighbours in [first, end) once the first queries are answered and while memory is plentiful.</summary>
+    /// <param name="table">Its table.</param>
+    /// <param name="number">The page.</param>
+    /// <param name="first">The first page of its kind.</param>
+    /// <param name="end">The page after the last.</param>
+    /// <param name="filterBytes">For a filter, its length.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private byte[] Load(int table, int number, int first, int end, long? filterBytes = null)
+    {
+        int count = Interlocked.Increment(ref _loads) > 4 * _tables.Length && _cache.HasRoomToSpare ? PagesALoad : 1, start = number - ((number - first) % count);
+        byte[][] pages = _file!.ReadPages(table, start, Math.Min(count, end - start));
+        for (int i = 0; i < pages.Length; i++)
+        {
+            if (filterBytes is long bytes && pages[i].Length != Math.Min(bytes - ((long)(start + i - first) * PageLayout.Bytes), PageLayout.Bytes))
+            {
+                throw new BucketFileException($"has a page {start + i} of the wrong length");
+            }
+
+            _cache.Add(_slots, start + i, pages[i], isFilter: filterBytes is not null);
+        }
+
+        return pages[number - start];
     }
 }

@@ -13,6 +13,10 @@ internal sealed class OpenSegment : Segment
     private const int ChunkSize = 128 << 10;
 
     private readonly MemoryTable[] _tables;
+
+    // Shared along a run of full segments: the latest that nobody holds any more. Taking over its memory spares a bulk write
+    // from allocating and faulting in as much again, and the reference is weak so that a quiet index does not keep it.
+    private readonly WeakReference<OpenSegment> _retired;
     private byte[][] _chunks = new byte[4][];
     private Place[] _places;
     private int _chunkCount;
@@ -26,6 +30,15 @@ internal sealed class OpenSegment : Segment
     public OpenSegment(SegmentFile file, int tables, OpenSegment? like = null)
         : base(file)
     {
+        _retired = like?._retired ?? new(null!);
+        if (_retired.TryGetTarget(out OpenSegment? retired))
+        {
+            _retired.SetTarget(null!);
+            (_tables, _chunks, _places) = (retired._tables, retired._chunks, retired._places);
+            Array.ForEach(_tables, table => table.Clear());
+            return;
+        }
+
         _places = new Place[Math.Max(like?._count ?? 0, 16)];
         _tables = new MemoryTable[tables];
         for (int table = 0; table < tables; table++)
@@ -48,7 +61,7 @@ internal sealed class OpenSegment : Segment
         if (head.Bytes.Length > ChunkSize - _chunkUsed)
         {
             MakeRoom(ref _chunks, _chunkCount);
-            _chunks[_chunkCount++] = GC.AllocateUninitializedArray<byte>(ChunkSize);
+            _chunks[_chunkCount++] ??= GC.AllocateUninitializedArray<byte>(ChunkSize);
             _chunkUsed = 0;
         }
 
@@ -88,7 +101,7 @@ internal sealed class OpenSegment : Segment
             : throw FrameReader.Damage(File.File.Path, offset);
     }
 
-    public override void Prefetch(in BucketProbe probe) => _tables[probe.Table].Prefetch(probe.Fingerprint);
+    public override void PrefetchFilter(in BucketProbe probe) => _tables[probe.Table].Prefetch(probe.Fingerprint);
 
     /// <summary>Starts loading what adding these keys will change.</summary>
     public void Prefetch(ReadOnlySpan<BucketKey> keys)
@@ -139,6 +152,12 @@ internal sealed class OpenSegment : Segment
     public override long EntryCount(int table) => _tables[table].Count;
 
     public override void ReadRange(int table, uint first, uint last, Buffer<ulong> entries) => _tables[table].ReadRange(first, last, entries);
+
+    protected override void Close()
+    {
+        base.Close();
+        _retired.SetTarget(this);
+    }
 
     private static void MakeRoom<T>(ref T[] items, int count)
     {

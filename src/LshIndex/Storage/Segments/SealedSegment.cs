@@ -49,7 +49,9 @@ internal sealed unsafe class SealedSegment : Segment
         }
     }
 
-    public override void Prefetch(in BucketProbe probe) => Maps.Loaded?.PrefetchFilter(probe);
+    public override void PrefetchFilter(in BucketProbe probe) => Maps.Loaded?.PrefetchFilter(probe);
+
+    public override void PrefetchBucket(in BucketProbe probe) => Maps.Loaded?.PrefetchBucket(probe);
 
     public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {

@@ -26,8 +26,13 @@ internal abstract class Segment : Shared
     {
     }
 
-    /// <summary>Starts loading what a lookup reads first.</summary>
-    public abstract void Prefetch(in BucketProbe probe);
+    /// <summary>Starts loading what <see cref="Filter"/> reads.</summary>
+    public abstract void PrefetchFilter(in BucketProbe probe);
+
+    /// <summary>Starts loading what <see cref="Collect"/> reads.</summary>
+    public virtual void PrefetchBucket(in BucketProbe probe)
+    {
+    }
 
     /// <summary>Writes <paramref name="tag"/> plus the index of each probe whose bucket may exist, and returns how many it wrote.</summary>
     public abstract int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed);
