@@ -5,7 +5,7 @@ using LshIndex.Spaces;
 
 namespace LshIndex.Benchmarks.Scale;
 
-internal sealed record BuiltIndex(string Path, double Seconds, double SettleSeconds);
+internal sealed record BuiltIndex(string Path, double Seconds, double SketchingSeconds, QueryCost? UnsettledQueries, double SettleSeconds);
 
 internal sealed record BuiltDatabase(double Seconds, long Bytes, QueryCost Queries);
 
@@ -14,6 +14,8 @@ internal sealed class TextFixture(TextCorpus corpus, int count, string parent, i
 {
     /// <summary>Enough to touch nearly every page of the bucket maps of ten million items.</summary>
     public const int FreshQueries = 50_000;
+
+    private const int MostItemsBuiltThrice = 2_000_000;
 
     private readonly ScratchFolder _folder = new(parent);
 
@@ -45,7 +47,7 @@ internal sealed class TextFixture(TextCorpus corpus, int count, string parent, i
 
     public QueryCost MeasureQueries(string path)
     {
-        using SimilarityIndex<string> index = SimilarityIndex.Open<string>(path);
+        using SimilarityIndex<string> index = SimilarityIndex.OpenRead<string>(path);
         return QueryCost.Warm(index, Workload);
     }
 
@@ -64,7 +66,22 @@ internal sealed class TextFixture(TextCorpus corpus, int count, string parent, i
     {
         string path = _folder["index"];
         Indexes.WarmUpBuilding(path, Space, Items);
-        return new(path, Indexes.Build(path, Space, Items), Indexes.Settle(path));
+
+        // Each build is followed by its own baseline, since the speed of a shared machine drifts.
+        (double Seconds, double Alone)[] rounds = [.. Enumerable.Range(0, count <= MostItemsBuiltThrice ? 3 : 1).Select(_ => (Rebuild(), SketchingAlone.Seconds(Scheme, Items)))];
+        (double seconds, double alone) = rounds.OrderBy(round => round.Seconds / round.Alone).ElementAt(rounds.Length / 2);
+        QueryCost? unsettled = count <= MostItemsBuiltThrice ? MeasureQueries(path) : null;
+        return new(path, seconds, alone, unsettled, Indexes.Settle(path));
+
+        double Rebuild()
+        {
+            if (Directory.Exists(path))
+            {
+                Directory.Delete(path, recursive: true);
+            }
+
+            return Indexes.Build(path, Space, Items);
+        }
     }
 
     private BuiltDatabase BuildSqlite()

@@ -7,7 +7,7 @@ public sealed record IndexOptions
     public Durability Durability { get; init; }
 
     /// <summary>
-    /// The bytes of bucket maps to keep in memory, at least 1 MiB. Each unsealed segment takes up to a quarter as much again.
+    /// The bytes of bucket maps to keep in memory, at least 1 MiB. Each unsealed segment takes about a sixth as much again.
     /// The default is a quarter of the memory available to the process, so set it when opening several large indexes.
     /// </summary>
     public long MemoryBudget { get; init; } = Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, 16 << 20);

@@ -35,6 +35,9 @@ internal abstract class Scheme(SpaceSettings settings)
     /// <summary>True when bucket keys cannot be derived from the signature alone.</summary>
     public virtual bool BucketKeysNeedContent => false;
 
+    /// <summary>True when a query probes just the buckets that it would be stored in, and the signature check needs no content.</summary>
+    public virtual bool ProbesOwnBuckets => false;
+
     /// <summary>The threshold that every comparable pair meets.</summary>
     public virtual double LoosestThreshold => IsDistance ? double.PositiveInfinity : 0;
 

@@ -13,8 +13,10 @@ public sealed class CompactionTests : IndexTest
     {
         // Too short to be compressed, so that they can be searched for.
         string[] secrets = ["secret-key-sealed", "secret text one", "secret-key-active", "secret text two", "secret old version"];
-        using var index = NewTextIndex(SmallSegments);
-        Fill(index, [new(secrets[0], secrets[1]), new("replaced", secrets[4]), .. Texts.Items(100), new(secrets[2], secrets[3]), new("replaced", "new")]);
+        using var index = NewTextIndex();
+        Fill(index, [new(secrets[0], secrets[1]), new("replaced", secrets[4]), .. Texts.Items(100)]);
+        index.Compact();
+        Fill(index, [new(secrets[2], secrets[3]), new("replaced", "new")]);
         index.DeleteMany([secrets[0], secrets[2]]);
         Assert.All(secrets, secret => Assert.True(IsOnDisk(secret)));
 

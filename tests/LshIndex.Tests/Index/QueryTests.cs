@@ -127,6 +127,14 @@ public sealed class QueryTests : IndexTest
         Assert.InRange(index.GetStatistics().MemoryBytes, 900_000, 1 << 20);
     }
 
+    [Fact]
+    public void The_cache_of_the_LiteDB_in_use_can_be_emptied_in_place()
+    {
+        using var engine = new LiteDB.Engine.LiteEngine();
+
+        Assert.True(LshIndex.Storage.LiteDbCache.TryEmpty(engine));
+    }
+
     private SimilarityIndex<string> LadderIndex()
     {
         var index = NewTextIndex(SmallSegments);

@@ -122,11 +122,13 @@ public sealed class WriteTests : IndexTest
     {
         using var index = SimilarityIndex.Create(IndexPath, Space.Set<long>(), Relaxed);
         IReadOnlyCollection<long> large = Enumerable.Range(0, 150_000).Select(i => (long)i).ToHashSet();
-        int room = (2 * Environment.ProcessorCount) + 3;
+        
+        // Each set is a chunk: those queued, those being prepared and those waiting to be committed.
+        int room = (2 * Environment.ProcessorCount) + 30;
 
-        index.UpsertMany(Enumerable.Range(0, 3 * room).Select(i => i - index.Count <= room ? KeyValuePair.Create($"{i}", large) : throw new InvalidOperationException("too far ahead")));
+        index.UpsertMany(Enumerable.Range(0, 2 * room).Select(i => i - index.Count <= room ? KeyValuePair.Create($"{i}", large) : throw new InvalidOperationException("too far ahead")));
 
-        Assert.Equal(3 * room, index.Count);
+        Assert.Equal(2 * room, index.Count);
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using LshIndex.Benchmarks.Baselines;
 using LshIndex.Benchmarks.Measuring;
 
 namespace LshIndex.Benchmarks.Scale.Sections;
@@ -10,7 +9,7 @@ internal static class IngestSection
     {
         TextFixture main = bench.Main;
         double rate = main.Rate;
-        double alone = main.Count / Timing.Median(() => SketchingAlone.Seconds(main.Scheme, main.Items), rounds: 3);
+        double alone = main.Count / main.Index.SketchingSeconds;
         yield return new(
             "Durable bulk ingest from raw text",
             "60% of the rate of sketching and compressing alone",

@@ -20,6 +20,11 @@ internal static class QuerySection
         yield return new(
             What, "at most 2× sketching it", $"{Show.Times(cost.Fresh / sketch)}: {Show.Time(cost.Fresh)} against {Show.Time(sketch)}", cost.Fresh <= 2 * sketch, cost.Quality);
 
+        if (main.Index.UnsettledQueries is QueryCost unsettled)
+        {
+            yield return Row.Untargeted("Query straight after the ingest, before its segments are merged", $"no match {Show.Time(unsettled.Fresh)}; with a match {Show.Time(unsettled.Copy)}", unsettled.Quality);
+        }
+
         double garbage = GarbagePerQuery(index, fresh);
         yield return new(What, "no garbage but the result", $"{Show.Digits(garbage)} bytes a query", garbage < 1);
 

@@ -48,7 +48,7 @@ internal static class CompactionPolicy
             return 0..(Array.FindLastIndex(segments, segment => segment.DeleteBytes > 0) + 1);
         }
 
-        return (idle && segments.Length > 4 ? LongestEvenRun(segments, 4, 1 / 2.0) : LongestEvenRun(segments, 10, 1 / 6.0))
+        return (idle && segments.Length > 4 ? LongestEvenRun(segments, 4, 1 / 2.0) : LongestEvenRun(segments, 10, 1 / 8.0))
             ?? (segments.Length > TooManySegments ? CheapestRun(segments, 10) : null);
     }
 

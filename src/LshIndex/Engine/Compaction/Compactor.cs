@@ -83,9 +83,10 @@ internal sealed class Compactor : IDisposable
     public void CatchUpIfOverdue()
     {
         Snapshot current = _snapshots.Current;
-        if (_timer is not null && (current.Views.Length > OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small)))
+        bool isFarBehind = current.Views.Length > 2 * OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small);
+        if (_timer is not null && (isFarBehind || current.Views.Length > OverdueSegments))
         {
-            Reporting(() => MergeByPolicy(idle: false, _sizes.Small, CancellationToken.None));
+            Reporting(() => MergeByPolicy(idle: false, _sizes.Small, isFarBehind ? long.MaxValue : _sizes.QuickMerge, CancellationToken.None));
         }
     }
 
@@ -136,7 +137,7 @@ internal sealed class Compactor : IDisposable
             long ticket = _log.Sync.LatestTicket;
             bool idle = ticked && ticket == _ticketAtLastTick;
             _ticketAtLastTick = ticked ? ticket : _ticketAtLastTick;
-            MergeByPolicy(idle, ticked ? Math.Min(LeastDeadBytesWorthSealing, _sizes.Small) : _sizes.Small, _closing.Token);
+            MergeByPolicy(idle, ticked ? Math.Min(LeastDeadBytesWorthSealing, _sizes.Small) : _sizes.Small, long.MaxValue, _closing.Token);
         },
         _closing.Token));
 
@@ -160,27 +161,26 @@ internal sealed class Compactor : IDisposable
         }
     }
 
-    private void MergeByPolicy(bool idle, long leastDeadBytes, CancellationToken cancellation)
+    private void MergeByPolicy(bool idle, long leastDeadBytes, long mostBytes, CancellationToken cancellation)
     {
         while (_log.Failure is null)
         {
             double worthSealing = Math.Max(CompactionPolicy.DeadShare / 2 * _snapshots.Current.Length, leastDeadBytes);
             _seal(active => active.Dead.UpsertBytes + active.Dead.DeleteBytes >= worthSealing, false);
-            using Snapshot snapshot = _snapshots.Acquire();
-            SegmentLoad[] segments = SealedPrefix(snapshot);
-            if (CompactionPolicy.Choose(segments, idle) is not Range run)
+            SegmentLoad[] segments = SealedPrefix(_snapshots.Current);
+            if (CompactionPolicy.Choose(segments, idle) is not Range run || (segments[run].Sum(segment => segment.LiveBytes) is var bytes && bytes > mostBytes))
             {
                 return;
             }
 
-            Merge(snapshot, run, segments[run].Sum(segment => segment.LiveBytes) >= _sizes.Small, null, cancellation);
+            Merge(run, bytes >= _sizes.Small, null, cancellation);
         }
     }
 
     private void MergeAll(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         _seal(_ => true, true);
-        using Snapshot snapshot = _snapshots.Acquire();
+        Snapshot snapshot = _snapshots.Current;
         int count = SealedPrefix(snapshot).Length;
         if (count == 1 && snapshot.Views[0] is { Dead.Count: 0, HasBucketFile: true, Segment: SealedSegment only })
         {
@@ -191,16 +191,17 @@ internal sealed class Compactor : IDisposable
         }
         else if (count > 0)
         {
-            Merge(snapshot, 0..count, withBucketFile: true, progress, cancellation);
+            Merge(0..count, withBucketFile: true, progress, cancellation);
         }
     }
 
-    private void Merge(Snapshot snapshot, Range run, bool withBucketFile, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    /// <summary>Sealed segments keep their places, and stay open, during this thread's turn: only merges remove any.</summary>
+    private void Merge(Range run, bool withBucketFile, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using Activity? activity = Telemetry.Start("compact", _context.Folder);
-        (int first, int length) = run.GetOffsetAndLength(snapshot.Views.Length);
-        var merge = new SegmentMerge(snapshot, first, length);
+        int length = run.End.Value - run.Start.Value;
+        using var merge = new SegmentMerge(_snapshots.Current, run.Start.Value, length);
         SegmentView? output = merge.Write(_context, _log.ReserveNumber(), withBucketFile, progress, cancellation);
         try
         {

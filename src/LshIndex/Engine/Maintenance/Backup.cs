@@ -11,7 +11,8 @@ internal static class Backup
         using var creation = new IndexCreation(destination);
         var identity = IndexIdentity.New(source.Context.Identity.Settings);
         StorageContext target = source.Context with { Folder = destination, Identity = identity, Cache = new PageCache(0), Access = null };
-        SegmentView? copy = new SegmentMerge(snapshot, 0, snapshot.Views.Length).Write(target, 1, withBucketFile: true, progress, cancellation);
+        using var merge = new SegmentMerge(snapshot, 0, snapshot.Views.Length);
+        SegmentView? copy = merge.Write(target, 1, withBucketFile: true, progress, cancellation);
         copy?.Segment.File.SetObsolete(false);
         copy?.Segment.Release();
         creation.WriteManifest(identity, copy?.ToManifest(), snapshot.NextSequence);

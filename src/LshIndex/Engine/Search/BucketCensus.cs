@@ -3,39 +3,35 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Counts the live items in every bucket, by reading the maps in order.</summary>
-internal static class BucketCensus
+/// <summary>Visits the buckets of a snapshot by reading its maps in order. Several threads may visit different bands at once.</summary>
+internal sealed class BucketCensus(Snapshot snapshot)
 {
     private const int LargestListed = 10;
 
-    /// <summary>Calls <paramref name="visit"/> with each bucket, its size and the position of its first item.</summary>
-    public static void Visit(Snapshot snapshot, int bands, bool liveOnly, Action<BucketKey, int, int> visit, CancellationToken cancellation)
+    // Every frame, dead or live, has its position as its number.
+    private readonly (Segment, Survivors)[] _sources = [.. snapshot.Views.ToArray().Select(view => (view.Segment, new Survivors(view.Count, view.First, _ => true)))];
+
+    /// <summary>Calls <paramref name="visit"/> with each bucket of at least a size, and its entries, whose ordinals are positions.</summary>
+    public void Visit(Range bands, int leastSize, Action<BucketKey, ReadOnlySpan<ulong>> visit, CancellationToken cancellation)
     {
-        // Every frame keeps its position as its number.
-        var merger = new TableMerger([.. snapshot.Views.ToArray().Select(view => (view.Segment, new Survivors(view.Count, view.First, _ => true)))]);
-        liveOnly &= snapshot.LiveCount < snapshot.Positions;
-        for (int band = 0; band < bands; band++)
+        var merger = new TableMerger(_sources);
+        for (int band = bands.Start.Value; band < bands.End.Value; band++)
         {
             merger.Read(BucketProbe.TableOf(band), entries => VisitBuckets(band, entries), cancellation);
         }
 
         void VisitBuckets(int band, ReadOnlySpan<ulong> entries)
         {
-            for (int i = 0; i < entries.Length;)
+            for (int start = 0, end = 0; start < entries.Length; start = end)
             {
-                (uint fingerprint, int size, int first) = (BucketEntry.Fingerprint(entries[i]), 0, 0);
-                for (; i < entries.Length && BucketEntry.Fingerprint(entries[i]) == fingerprint; i++)
+                uint fingerprint = BucketEntry.Fingerprint(entries[start]);
+                while (++end < entries.Length && BucketEntry.Fingerprint(entries[end]) == fingerprint)
                 {
-                    int position = BucketEntry.Ordinal(entries[i]);
-                    if ((!liveOnly || snapshot.IsLive(snapshot.At(position))) && size++ == 0)
-                    {
-                        first = position;
-                    }
                 }
 
-                if (size > 0)
+                if (end - start >= leastSize)
                 {
-                    visit(new BucketKey(band, fingerprint), size, first);
+                    visit(new BucketKey(band, fingerprint), entries[start..end]);
                 }
             }
         }
@@ -47,7 +43,8 @@ internal static class BucketCensus
         long buckets = 0, entries = 0, skipped = 0, largest = 0;
         double neighbours = 0;
         List<(int First, int Size)> listed = [];
-        Visit(snapshot, index.Scheme.Bands, liveOnly: true, Count, cancellation);
+        bool allLive = snapshot.LiveCount == snapshot.Positions;
+        new BucketCensus(snapshot).Visit(..index.Scheme.Bands, leastSize: 1, Count, cancellation);
         return new BucketStatistics
         {
             Buckets = buckets,
@@ -58,10 +55,19 @@ internal static class BucketCensus
             Largest = [.. listed.Select(bucket => new BucketSummary(snapshot.KeyOf(snapshot.At(bucket.First)), bucket.Size))],
         };
 
-        void Count(BucketKey key, int size, int first)
+        void Count(BucketKey key, ReadOnlySpan<ulong> bucket)
         {
-            (buckets, entries, largest) = (buckets + 1, entries + size, Math.Max(largest, size));
-            if (size == 1)
+            int size = 0, first = 0;
+            foreach (ulong entry in bucket)
+            {
+                if ((allLive || snapshot.IsLive(snapshot.At(BucketEntry.Ordinal(entry)))) && size++ == 0)
+                {
+                    first = BucketEntry.Ordinal(entry);
+                }
+            }
+
+            (buckets, entries, largest) = (buckets + Math.Min(size, 1), entries + size, Math.Max(largest, size));
+            if (size <= 1)
             {
                 return;
             }
@@ -72,7 +78,7 @@ internal static class BucketCensus
             if (listed.Count < LargestListed || size > listed[^1].Size)
             {
                 // Copies of one item fill a bucket in every band, and are listed once.
-                listed = [.. listed.Append((First: first, Size: size)).OrderByDescending(bucket => bucket.Size).DistinctBy(bucket => bucket.First).Take(LargestListed)];
+                listed = [.. listed.Append((First: first, Size: size)).OrderByDescending(other => other.Size).DistinctBy(other => other.First).Take(LargestListed)];
             }
         }
     }

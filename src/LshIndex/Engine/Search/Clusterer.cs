@@ -11,6 +11,7 @@ namespace LshIndex.Engine;
 internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
     where TCrowd : class, new()
 {
+    // No less than the size from which all of a bucket's items are suspects, or the walk would pass over some of a crowd.
     private const int LargestOrdinaryBucket = 24;
 
     private readonly Dictionary<BucketKey, TCrowd> _crowds = [];
@@ -28,7 +29,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     public List<Cluster> Run(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        BucketCensus.Visit(snapshot, index.Scheme.Bands, liveOnly: false, NoteIfCrowded, cancellation);
+        new BucketCensus(snapshot).Visit(..index.Scheme.Bands, LargestOrdinaryBucket + 1, NoteCrowd, cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         Searcher searcher = workspace.Searcher;
         foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, SearchOrdinaryBuckets, finding => finding.Hits.Length, progress, cancellation))
@@ -67,10 +68,10 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         return position;
     }
 
-    private void NoteIfCrowded(BucketKey key, int size, int first)
+    private void NoteCrowd(BucketKey key, ReadOnlySpan<ulong> bucket)
     {
         // A band with a crowd limit bounds the work by itself.
-        if (size > LargestOrdinaryBucket && index.Scheme.CrowdLimit(key.Band) == int.MaxValue)
+        if (index.Scheme.CrowdLimit(key.Band) == int.MaxValue)
         {
             _crowds[key] = new TCrowd();
         }

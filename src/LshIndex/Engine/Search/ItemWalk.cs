@@ -2,7 +2,7 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Visits every live item of a snapshot on all cores, a block at a time, and returns the findings in order of insertion.</summary>
+/// <summary>Visits the live <see cref="Suspects"/> of a snapshot on all cores, a block at a time, and returns the findings in order of insertion.</summary>
 internal static class ItemWalk
 {
     private const int LargestBlock = 8192;
@@ -19,6 +19,7 @@ internal static class ItemWalk
         OpenIndex index, Snapshot snapshot, Func<Workspace, int, TFinding?> visit, Func<TFinding, int> sizeOf, IProgress<IndexProgress>? progress, CancellationToken cancellation)
         where TFinding : class
     {
+        var suspects = new Suspects(index, snapshot, cancellation);
         var findings = new TFinding?[LargestBlock];
         for (int start = 0, size = 64; start < snapshot.Positions;)
         {
@@ -45,7 +46,7 @@ internal static class ItemWalk
             for (int i = first; i < end; i++)
             {
                 findings[i] = null;
-                if (snapshot.At(start + i) is var frame && snapshot.IsLive(frame))
+                if (suspects.Contains(start + i) && snapshot.At(start + i) is var frame && snapshot.IsLive(frame))
                 {
                     workspace.Searcher.Load(snapshot, frame);
                     findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, start + i);

@@ -5,13 +5,16 @@ namespace LshIndex.Engine;
 /// <summary>The sizes at which the writer acts, all derived from the options.</summary>
 internal sealed class SegmentSizes(IndexOptions options)
 {
-    // A few frames short of a power of two, so that a last batch does not double every table.
+    // A few frames short of a power of two, so that a last batch does not double every table of a first segment.
     private const int MostFrames = (1 << 17) - 1024;
 
-    private readonly long _mostMemory = Math.Clamp(options.MemoryBudget / 4, 1 << 20, Math.Max(options.SegmentSize, 128 << 20));
+    private readonly long _mostMemory = Math.Clamp(options.MemoryBudget / 6, 1 << 20, Math.Max(options.SegmentSize, 128 << 20));
 
     /// <summary>Below this, a segment is quicker to scan on opening than a bucket file is to open, and smaller than the file's overhead.</summary>
     public long Small { get; } = options.SegmentSize / 32;
+
+    /// <summary>The largest merge that closing waits for, unless compaction is far behind.</summary>
+    public long QuickMerge { get; } = 2 * options.SegmentSize;
 
     public bool IsFull(SegmentView active) =>
         active.Count > 0 && (active.Length >= options.SegmentSize || active.Count >= MostFrames || ((OpenSegment)active.Segment).MemoryInUse >= _mostMemory);

@@ -72,6 +72,8 @@ internal abstract class MinHashScheme<T> : Scheme<T>
 
     public sealed override bool StoresContent { get; }
 
+    public sealed override bool ProbesOwnBuckets => true;
+
     public ulong Seed { get; }
 
     /// <summary>The rows of a signature: a multiple of 16, and at least those that the bands use.</summary>

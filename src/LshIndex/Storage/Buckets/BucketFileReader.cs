@@ -9,15 +9,15 @@ namespace LshIndex.Storage;
 /// <param name="stamp">Identifies the segment that the file must belong to.</param>
 internal sealed class BucketFileReader(IFile file, long length, long stamp) : IDisposable
 {
-    // LiteDB's own page cache grows to 13 MB a file and never shrinks. Reopening this often holds it to 1.3 MB.
-    private const int BlocksAnEngine = 152;
+    // LiteDB's own page cache grows to 13 MB a file and never shrinks. Emptying it this often holds it to 1.3 MB.
+    private const int MostCachedBlocks = 152;
 
     // LiteDB can show recycled pages to concurrent readers.
     private readonly Lock _lock = new();
     private ChecksummedStream? _stream;
     private LiteEngine? _engine;
     private BsonExpression? _between;
-    private long _reopenAt;
+    private long _emptyAt;
 
     public long Length { get; } = length;
 
@@ -66,11 +66,14 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
     private byte[][] Find(int table, int first, int count)
     {
         _stream ??= ChecksummedStream.ForReading(file, stamp);
-        if (_engine is null || _stream.BlocksRead + Math.Min(count, BlocksAnEngine / 2) >= _reopenAt)
+        if (_engine is null || _stream.BlocksRead + Math.Min(count, MostCachedBlocks / 2) >= _emptyAt)
         {
-            CloseEngine();
-            _reopenAt = _stream.BlocksRead + BlocksAnEngine;
-            _engine = BucketDocuments.OpenEngine(_stream);
+            _emptyAt = _stream.BlocksRead + MostCachedBlocks;
+            if (_engine is null || !LiteDbCache.TryEmpty(_engine))
+            {
+                CloseEngine();
+                _engine = BucketDocuments.OpenEngine(_stream);
+            }
         }
 
         // Parsing it anew would be half the cost of a lookup.

@@ -6,7 +6,7 @@ namespace LshIndex.Storage;
 /// <summary>Writes a bucket file once, in small transactions, since LiteDB pins every page of a transaction in memory.</summary>
 internal sealed class BucketFileWriter : IDisposable
 {
-    private const int PagesATransaction = 96;
+    private const int PagesATransaction = 48;
     private const int PagesADirectoryDocument = 128;
 
     private readonly ChecksummedStream _stream;

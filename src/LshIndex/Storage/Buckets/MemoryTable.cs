@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
 
@@ -12,15 +11,13 @@ internal sealed class MemoryTable
 {
     private readonly ulong[] _slots;
     private readonly Entry[] _entries;
-    private readonly int _shift;
     private int _count;
 
     public MemoryTable(int capacity)
     {
-        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(capacity, 16));
+        capacity = Math.Max(capacity, 16);
         _slots = new ulong[capacity];
         _entries = GC.AllocateUninitializedArray<Entry>(capacity);
-        _shift = 32 - BitOperations.Log2((uint)capacity);
     }
 
     public static int BytesAnEntry => sizeof(ulong) + Unsafe.SizeOf<Entry>();
@@ -45,18 +42,18 @@ internal sealed class MemoryTable
         _count = 0;
     }
 
-    public void Prefetch(uint fingerprint) => CacheHint.Load(in _slots[fingerprint >> _shift]);
+    public void Prefetch(uint fingerprint) => CacheHint.Load(in SlotOf(fingerprint));
 
     public bool MayHold(uint fingerprint)
     {
         ulong mask = MaskOf(fingerprint);
-        return (_slots[fingerprint >> _shift] & mask) == mask;
+        return (SlotOf(fingerprint) & mask) == mask;
     }
 
     /// <summary>Appends up to <paramref name="most"/> ordinals of a bucket, newest first, from those in [from, before).</summary>
     public void Collect(uint fingerprint, int from, int before, int most, Buffer<int> ordinals)
     {
-        for (int next = (int)Volatile.Read(ref _slots[fingerprint >> _shift]); next != 0 && most > 0;)
+        for (int next = (int)Volatile.Read(ref SlotOf(fingerprint)); next != 0 && most > 0;)
         {
             Entry entry = _entries[next - 1];
             if (entry.Ordinal < from)
@@ -88,9 +85,11 @@ internal sealed class MemoryTable
 
     private static ulong MaskOf(uint fingerprint) => (ulong)((1u << (int)fingerprint) | (1u << (int)(fingerprint >> 5))) << 32;
 
+    private ref ulong SlotOf(uint fingerprint) => ref _slots[(int)((fingerprint * (ulong)_slots.Length) >> 32)];
+
     private void Add(uint fingerprint, int ordinal)
     {
-        ref ulong slot = ref _slots[fingerprint >> _shift];
+        ref ulong slot = ref SlotOf(fingerprint);
         int count = _count + 1;
         _entries[count - 1] = new Entry(fingerprint, ordinal, (int)slot);
         Volatile.Write(ref slot, (slot & ~(ulong)uint.MaxValue) | MaskOf(fingerprint) | (uint)count);

@@ -15,7 +15,7 @@ internal sealed class PageCache(long budget)
     public long Bytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
 
     /// <summary>Whether a page that nobody has asked for yet is worth keeping.</summary>
-    public bool HasRoomToSpare => Bytes < budget / 2;
+    public bool HasRoomToSpare => Bytes < budget / 4;
 
     public void Add(PageSlots slots, int number, byte[] page, bool isFilter)
     {

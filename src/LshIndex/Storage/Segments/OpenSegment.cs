@@ -39,11 +39,11 @@ internal sealed class OpenSegment : Segment
             return;
         }
 
-        _places = new Place[Math.Max(like?._count ?? 0, 16)];
+        _places = new Place[RoomFor(like?._count ?? 0)];
         _tables = new MemoryTable[tables];
         for (int table = 0; table < tables; table++)
         {
-            _tables[table] = new MemoryTable(like?._tables[table].Count ?? 0);
+            _tables[table] = new MemoryTable(RoomFor(like?._tables[table].Count ?? 0));
         }
     }
 
@@ -158,6 +158,8 @@ internal sealed class OpenSegment : Segment
         base.Close();
         _retired.SetTarget(this);
     }
+
+    private static int RoomFor(int expected) => expected + (expected / 32) + 16;
 
     private static void MakeRoom<T>(ref T[] items, int count)
     {

@@ -2,8 +2,8 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
 
-/// <summary>Writes the surviving frames of a run of neighbouring segments as one sealed segment, in their order.</summary>
-internal sealed class SegmentMerge
+/// <summary>Writes the surviving frames of a run of neighbouring segments as one sealed segment, in their order. It holds only those segments.</summary>
+internal sealed class SegmentMerge : IDisposable
 {
     private const int FramesAReport = 4096;
 
@@ -28,6 +28,8 @@ internal sealed class SegmentMerge
             _sources.Add((input.Segment, survivors));
             _count += survivors.Count;
         }
+
+        Array.ForEach(_inputs, input => input.Segment.Retain());
     }
 
     public IReadOnlyList<SegmentView> Inputs => _inputs;
@@ -87,6 +89,8 @@ internal sealed class SegmentMerge
 
         return output with { Dead = dead };
     }
+
+    public void Dispose() => Array.ForEach(_inputs, input => input.Segment.Release());
 
     private void CopyFrames(IFile file, FrameWriter writer, int[] lengths, DeadSet deletes, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
