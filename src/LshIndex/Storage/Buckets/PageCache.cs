@@ -8,9 +8,11 @@ namespace LshIndex.Storage;
 internal sealed class PageCache(long budget)
 {
     private const int OverheadAPage = 48;
+    private const long LeastWorthCollecting = 24 << 20;
 
     private readonly Lock _lock = new();
     private readonly Lane _filters = new(), _others = new();
+    private long _discarded;
 
     public long Bytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
 
@@ -19,6 +21,7 @@ internal sealed class PageCache(long budget)
 
     public void Add(PageSlots slots, int number, byte[] page, bool isFilter)
     {
+        long evicted = 0;
         lock (_lock)
         {
             if (!slots.TrySet(number, page))
@@ -32,8 +35,25 @@ internal sealed class PageCache(long budget)
             while (Bytes > budget)
             {
                 Lane victim = _others.Bytes > budget / 8 ? _others : _filters;
-                Evict(victim, victim.Pages.Dequeue());
+                evicted += Evict(victim, victim.Pages.Dequeue());
             }
+        }
+
+        NoteDiscarded(evicted);
+    }
+
+    /// <summary>
+    /// Counts pages that the budget had no room for. Left alone, the collector lets such garbage grow to twice the budget, so a
+    /// background collection is asked for now and then: only when the budget is tight, and less often the larger the process's heap.
+    /// </summary>
+    public void NoteDiscarded(long bytes)
+    {
+        if (bytes > 0
+            && Interlocked.Add(ref _discarded, bytes) is > LeastWorthCollecting and var total
+            && total > GC.GetTotalMemory(forceFullCollection: false) / 16
+            && Interlocked.Exchange(ref _discarded, 0) >= total)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
         }
     }
 
@@ -68,7 +88,12 @@ internal sealed class PageCache(long budget)
         }
     }
 
-    private static void Evict(Lane lane, (PageSlots Slots, int Number) page) => lane.Bytes -= page.Slots.Take(page.Number).Length + OverheadAPage;
+    private static int Evict(Lane lane, (PageSlots Slots, int Number) page)
+    {
+        int bytes = page.Slots.Take(page.Number).Length + OverheadAPage;
+        lane.Bytes -= bytes;
+        return bytes;
+    }
 
     private sealed class Lane
     {

@@ -174,6 +174,10 @@ internal sealed class SegmentMaps : IDisposable
                 {
                     cache.Add(slots, number, page, isFilter);
                 }
+                else
+                {
+                    cache.NoteDiscarded(page.Length);
+                }
             });
             fill(builder);
             PageDirectory directory = builder.Finish();
