@@ -88,6 +88,7 @@ public sealed class DurabilityTests
         using var index = Lifetime.Open(_disk, Options);
         index.UpsertMany(Texts.Items(100));
         index.Compact();
+        index.Core.Writer.Compactor.WaitUntilIdle();
         index.DeleteMany(Texts.Items(50).Select(item => item.Key));
         FailOn("Create", ".seg");
 

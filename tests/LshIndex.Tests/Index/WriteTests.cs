@@ -122,7 +122,7 @@ public sealed class WriteTests : IndexTest
     {
         using var index = SimilarityIndex.Create(IndexPath, Space.Set<long>(), Relaxed);
         IReadOnlyCollection<long> large = Enumerable.Range(0, 150_000).Select(i => (long)i).ToHashSet();
-        
+
         // Each set is a chunk: those queued, those being prepared and those waiting to be committed.
         int room = (2 * Environment.ProcessorCount) + 30;
 

@@ -16,7 +16,7 @@ internal sealed class SpaceFlags(Command verb)
         verb.Text("--folding", "LIST", "Text: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
         verb.Text("--elements", "TYPE", "Sets and bags: string (default, takes numbers too), int or long."),
         verb.Text("--dimensions", "N", "Vectors: their length. Hamming: the number of bits."),
-        verb.Text("--hyperplanes", "KIND", "Cosine: gaussian (default), or signs (±1), which is cheaper but promises no recall."),
+        verb.Text("--hyperplanes", "KIND", "Cosine: gaussian (default), or signs (±1), which is quicker to set up but promises no recall."),
         verb.Text("--fields", "LIST", "Records: the fields to compare, as NAME[:WEIGHT[:KIND]],... KIND is text (default), exact or digits."),
         verb.Text("--bands", "B", "With --rows, sets the banding by hand instead of from --recall."),
         verb.Text("--rows", "R", "The hashes in a band."),
