@@ -43,8 +43,8 @@ internal sealed class PageCache(long budget)
     }
 
     /// <summary>
-    /// Counts pages that the budget had no room for. Left alone, the collector lets such garbage grow to twice the budget, so a
-    /// background collection is asked for now and then: only when the budget is tight, and less often the larger the process's heap.
+    /// Counts pages dropped under a tight budget. Left alone, the collector lets such garbage grow to twice the budget, so a
+    /// background collection is asked for now and then, less often the larger the process's heap.
     /// </summary>
     public void NoteDiscarded(long bytes)
     {
@@ -67,6 +67,8 @@ internal sealed class PageCache(long budget)
 
     public void Remove(PageSlots slots)
     {
+        bool wasTight = !HasRoomToSpare;
+        long removed = 0;
         lock (_lock)
         {
             slots.Close();
@@ -77,7 +79,7 @@ internal sealed class PageCache(long budget)
                     (PageSlots Slots, int Number) page = lane.Pages.Dequeue();
                     if (page.Slots == slots)
                     {
-                        Evict(lane, page);
+                        removed += Evict(lane, page);
                     }
                     else
                     {
@@ -86,6 +88,8 @@ internal sealed class PageCache(long budget)
                 }
             }
         }
+
+        NoteDiscarded(wasTight ? removed : 0);
     }
 
     private static int Evict(Lane lane, (PageSlots Slots, int Number) page)
