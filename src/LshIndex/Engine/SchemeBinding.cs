@@ -47,18 +47,21 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
     public static StorageContext ContextFor(IndexFolder folder, IndexIdentity identity, Scheme scheme, IndexOptions options, WriteAccess? access) =>
         new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access);
 
+    /// <summary>Fills <paramref name="keys"/> with the buckets of a stored frame. The sketcher's held item is lost.</summary>
+    public static void ReadBucketKeys(Scheme scheme, Frame frame, Sketcher sketcher, Buffer<byte> scratch, Buffer<BucketKey> keys)
+    {
+        keys.Clear();
+        if (!frame.Head.Signature.IsEmpty)
+        {
+            sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent ? frame.Content(scratch) : []);
+            sketcher.AddBucketKeys(keys);
+        }
+    }
+
     public BucketKeyReader CreateReader()
     {
         Sketcher sketcher = scheme.CreateSketcher();
         var scratch = new Buffer<byte>();
-        return (frame, keys) =>
-        {
-            keys.Clear();
-            if (!frame.Head.Signature.IsEmpty)
-            {
-                sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent ? frame.Content(scratch) : []);
-                sketcher.AddBucketKeys(keys);
-            }
-        };
+        return (frame, keys) => ReadBucketKeys(scheme, frame, sketcher, scratch, keys);
     }
 }

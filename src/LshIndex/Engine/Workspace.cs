@@ -30,6 +30,8 @@ internal sealed class Workspace : IDisposable
 
     public Buffer<byte> Content { get; } = new();
 
+    public Buffer<BucketKey> BucketKeys { get; } = new();
+
     /// <summary>False once a very large item has inflated its buffers.</summary>
     public bool IsWorthKeeping => !Sketcher.HoldsLargeItem && Frames.Bytes + Stored.Count + Content.Count <= LargestKeptFrames;
 

@@ -1,3 +1,5 @@
+using LshIndex.Hashing;
+
 namespace LshIndex.Theory;
 
 /// <summary>Chooses bands and rows for MinHash: of those that reach a recall, the cheapest to query among a million items.</summary>
@@ -9,7 +11,6 @@ internal static class JaccardBanding
 
     // Signatures are never shorter than this, so that their check and their estimate mean something.
     private const int LeastHashes = 64;
-    private const int HashMultiple = 16;
 
     // Rough nanoseconds: only the ratios matter.
     private const double HashCost = 10, BandCost = 100, CandidateCost = 100;
@@ -21,7 +22,7 @@ internal static class JaccardBanding
     private static readonly (double Similarity, double Items)[] Background = [(0.03, 900_000), (0.08, 100_000), (0.2, 1000), (0.5, 100)];
 
     /// <summary>The length of the signature that holds a banding.</summary>
-    public static int Hashes(int bands, int rows) => Math.Max(LeastHashes, ((bands * rows) + HashMultiple - 1) / HashMultiple * HashMultiple);
+    public static int Hashes(int bands, int rows) => Math.Max(LeastHashes, ((bands * rows) + MinHashKernel.RowMultiple - 1) / MinHashKernel.RowMultiple * MinHashKernel.RowMultiple);
 
     /// <summary>The probability that a pair with this similarity shares a band.</summary>
     public static double Chance(double similarity, int bands, int rows) => 1 - Math.Pow(1 - Math.Pow(similarity, rows), bands);

@@ -17,14 +17,8 @@ internal static class ItemCopier
 
     public static void PrepareCopy(Scheme scheme, Workspace workspace, Frame frame)
     {
-        if (frame.Head.Signature.IsEmpty)
-        {
-            workspace.Frames.AddCopy(frame, []);
-            return;
-        }
-
-        workspace.Sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent ? frame.Content(workspace.Content) : []);
-        workspace.Frames.AddCopy(frame, workspace.Searcher.BucketKeys());
+        SchemeBinding.ReadBucketKeys(scheme, frame, workspace.Sketcher, workspace.Content, workspace.BucketKeys);
+        workspace.Frames.AddCopy(frame, workspace.BucketKeys.Span);
     }
 
     /// <summary>A streamed write whose progress does not matter after a failure, since the whole target is then discarded.</summary>
