@@ -30,6 +30,17 @@ internal static class CodePoints
         return first < 0xF0 ? ((first & 0x0F) << 12) | tail : ((first & 0x07) << 18) | (tail << 6) | (text[position++] & 0x3F);
     }
 
+    /// <summary>Reads the code point that ends at <paramref name="position"/> and moves to its start.</summary>
+    public static int ReadBack(ReadOnlySpan<byte> text, ref int position)
+    {
+        while ((text[--position] & 0xC0) == 0x80)
+        {
+        }
+
+        int start = position;
+        return Read(text, ref start);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(int codePoint, Buffer<byte> output)
     {

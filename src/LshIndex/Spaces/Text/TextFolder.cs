@@ -5,15 +5,20 @@ using LshIndex.Spaces.MinHash;
 namespace LshIndex.Spaces.Text;
 
 /// <summary>Normalises text as <see cref="TextFolding"/> describes, from WTF-8 to WTF-8. Part of the file format. Not thread-safe.</summary>
-internal sealed class TextFolder(TextFolding folding)
+/// <param name="folding">What is kept or stripped.</param>
+/// <param name="revision">Revision 2 adds <see cref="Respelling"/> and <see cref="WrappedLines"/>. Both fold ASCII alike.</param>
+internal sealed class TextFolder(TextFolding folding, int revision = 1)
 {
     private const byte Space = (byte)' ';
     private const int FirstSyllable = 0xAC00, Syllables = 11172, Vowels = 21, Finals = 28;
 
     private readonly AsciiFolder _ascii = new(folding);
+    private readonly bool _respells = revision >= 2;
+    private readonly bool _foldsCaseFully = revision >= 2 && !folding.HasFlag(TextFolding.KeepCase);
 
     // Combining marks that wait for canonical order: combining class, then arrival, then code point, from the top bits down.
     private Buffer<ulong> _marks = new();
+    private Buffer<byte> _joined = new();
     private Buffer<byte> _output = null!;
 
     /// <summary>Replaces the contents of <paramref name="output"/> with the folded text, which holds no control character.</summary>
@@ -22,9 +27,9 @@ internal sealed class TextFolder(TextFolding folding)
     {
         _output = output;
         output.Clear();
-        while (!text.IsEmpty)
+        if (FoldAscii(text) is int read && read < text.Length)
         {
-            text = text[(text[0] < 0x80 ? FoldAscii(text) : FoldBeyondAscii(text))..];
+            FoldRest(text, read);
         }
 
         if (output.Count > 0 && EndsInSpace())
@@ -33,6 +38,25 @@ internal sealed class TextFolder(TextFolding folding)
         }
 
         _output = null!;
+    }
+
+    /// <summary>Folds a text that is not all ASCII, of which the first bytes have been folded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FoldRest(ReadOnlySpan<byte> text, int read)
+    {
+        ReadOnlySpan<byte> rest = text[read..];
+        if (_respells && WrappedLines.Join(text, _joined) is var joined && joined.Length < text.Length)
+        {
+            _output.Clear();
+            rest = joined;
+        }
+
+        while (!rest.IsEmpty)
+        {
+            rest = rest[(rest[0] < 0x80 ? FoldAscii(rest) : FoldBeyondAscii(rest))..];
+        }
+
+        _joined = ElementReader.Recycle(_joined);
     }
 
     private bool EndsInSpace() => _output.Count == 0 || _output.Span[^1] == Space;
@@ -83,11 +107,16 @@ internal sealed class TextFolder(TextFolding folding)
     {
         if (info.CombiningClass != 0)
         {
-            if (info.Kind != CharacterKind.Accent || (folding & TextFolding.StripAccents) == 0)
+            if (info.Kind != CharacterKind.Accent || KeepsAccent(codePoint))
             {
                 _marks.Add(((ulong)info.CombiningClass << 56) | ((ulong)_marks.Count << 24) | (uint)codePoint);
             }
 
+            return;
+        }
+
+        if (_respells && Respelling.IsOrnament(codePoint))
+        {
             return;
         }
 
@@ -105,12 +134,38 @@ internal sealed class TextFolder(TextFolding folding)
 
                 break;
             case CharacterKind.Capital when (folding & TextFolding.KeepCase) == 0:
-                CodePoints.Write(table.Mapped(info, 0), _output);
+                Write(table.Mapped(info, 0));
                 break;
             default:
-                CodePoints.Write(codePoint, _output);
+                Write(codePoint);
                 break;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Write(int codePoint)
+    {
+        if (_foldsCaseFully && (codePoint = Respelling.InAnyCase(codePoint)) == Respelling.SharpS)
+        {
+            _output.Add("ss"u8);
+            return;
+        }
+
+        CodePoints.Write(_respells ? Respelling.OnAnyKeyboard(codePoint) : codePoint, _output);
+    }
+
+    /// <summary>Marks wait for their order, so the output ends in the letter that this one is on.</summary>
+    private bool KeepsAccent(int mark)
+    {
+        bool strips = (folding & TextFolding.StripAccents) != 0;
+        if (!_foldsCaseFully)
+        {
+            return !strips;
+        }
+
+        int end = _output.Count;
+        return mark == Respelling.IotaSubscript
+            || !(strips || (end > 0 && Respelling.DependsOnCase(CodePoints.ReadBack(_output.Span, ref end), mark)));
     }
 
     private void AppendHangul(int syllable)
@@ -138,7 +193,8 @@ internal sealed class TextFolder(TextFolding folding)
         _marks.Span.Sort();
         foreach (ulong mark in _marks.Span)
         {
-            CodePoints.Write((int)(mark & 0xFFFFFF), _output);
+            int codePoint = (int)(mark & 0xFFFFFF);
+            CodePoints.Write(_foldsCaseFully && codePoint == Respelling.IotaSubscript ? Respelling.Iota : codePoint, _output);
         }
 
         _marks = ElementReader.Recycle(_marks);

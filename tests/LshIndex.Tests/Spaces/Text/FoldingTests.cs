@@ -14,11 +14,11 @@ public class FoldingTests
         (0x1D100, 0x1D7FF), (0x1F100, 0x1F2FF), (0x2F800, 0x2FA1D), (0xE0001, 0xE007F),
     ];
 
-    internal static string Fold(string text, TextFolding folding = TextFolding.Default)
+    internal static string Fold(string text, TextFolding folding = TextFolding.Default, int revision = 1)
     {
         Buffer<byte> bytes = new(), folded = new();
         Wtf8.Encode(text, bytes);
-        new TextFolder(folding).Fold(bytes.Span, folded);
+        new TextFolder(folding, revision).Fold(bytes.Span, folded);
         return Wtf8.Decode(folded.Span);
     }
 
