@@ -113,7 +113,7 @@ public abstract class Space
 
     /// <summary>
     /// Makes a space from settings given as text, as configuration files and command lines hold them. The names are
-    /// <c>space</c>, <c>threshold</c>, <c>recall</c>, <c>bands</c>, <c>rows</c>, <c>seed</c>, <c>content</c> and those of the space itself.
+    /// <c>space</c>, <c>threshold</c>, <c>recall</c>, <c>bands</c>, <c>rows</c>, <c>seed</c>, <c>content</c>, <c>revision</c> and those of the space itself.
     /// </summary>
     /// <returns>A <see cref="Space{T}"/> of the space's item type.</returns>
     /// <exception cref="ArgumentException">A setting is unknown, missing or invalid.</exception>
@@ -136,7 +136,7 @@ public abstract class Space
         (string Name, object? Value)[] all =
         [
             ("space", name), ("threshold", threshold), ("recall", options?.Recall), ("bands", options?.Bands), ("rows", options?.Rows),
-            ("seed", options?.Seed), ("content", options?.StoreContent), .. own,
+            ("seed", options?.Seed), ("content", options?.StoreContent), ("revision", options?.Revision), .. own,
         ];
         return (Space<T>)FromSettings(
             from setting in all

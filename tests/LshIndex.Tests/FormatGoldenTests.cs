@@ -5,7 +5,7 @@ namespace LshIndex.Tests;
 
 /// <summary>
 /// Indexes stored by earlier releases must open, whole, and give the answers recorded with them. A fixture is never rewritten.
-/// To add those of a new format or space, run this with LSHINDEX_ADD_FIXTURES set.
+/// To add those of a new format or space, run this with LSHINDEX_ADD_FIXTURES set. Names of format 2 end in -2.
 /// </summary>
 public sealed class FormatGoldenTests : IndexTest
 {
@@ -36,9 +36,9 @@ public sealed class FormatGoldenTests : IndexTest
     public static TheoryData<int, string> Fixtures()
     {
         var fixtures = new TheoryData<int, string>();
-        foreach (int format in Enumerable.Range(1, LshIndex.Storage.Manifest.FormatVersion))
+        foreach (string name in Cases.Keys)
         {
-            Cases.Keys.ToList().ForEach(name => fixtures.Add(format, name));
+            fixtures.Add(name.EndsWith("-2", StringComparison.Ordinal) ? 2 : 1, name);
         }
 
         return fixtures;

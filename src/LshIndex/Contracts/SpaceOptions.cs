@@ -23,4 +23,10 @@ public sealed record SpaceOptions
     /// cosine index is smaller and its scores are estimates; other spaces refuse.
     /// </summary>
     public bool StoreContent { get; init; } = true;
+
+    /// <summary>
+    /// Which rules fold and score texts and records: 1 for those of release 1.0, or 2. By default a new index gets 2, and an
+    /// existing one keeps its own.
+    /// </summary>
+    public int? Revision { get; init; }
 }

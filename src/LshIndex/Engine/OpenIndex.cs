@@ -55,7 +55,7 @@ internal sealed class OpenIndex : IDisposable
     {
         options.Validate();
         using var creation = new IndexCreation(folder);
-        Manifest manifest = creation.WriteManifest(IndexIdentity.New(scheme.Settings.ToBytes()), null, 1);
+        Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
         return WithLock(creation.Finish(), folderLock => new OpenIndex(folder, manifest, scheme, options, writable: true, folderLock));
     }
 
@@ -73,14 +73,14 @@ internal sealed class OpenIndex : IDisposable
             // Someone else has just created it.
         }
 
-        return Open(folder, options, writable: true, stored => SchemeBinding.ThrowIfDifferent(folder, stored, scheme, "requested"));
+        return Open(folder, options, writable: true, stored => SchemeBinding.ThrowIfDifferent(folder, stored, scheme.AsMeantFor(stored), "requested"));
     }
 
     /// <summary>Makes a new index that exists only once <paramref name="fill"/> has succeeded and all is on the disk.</summary>
     public static void Build(IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill)
     {
         using var creation = new IndexCreation(folder);
-        Manifest manifest = creation.WriteManifest(IndexIdentity.New(scheme.Settings.ToBytes()), null, 1);
+        Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
         var index = new OpenIndex(folder, manifest, scheme, options with { Durability = Durability.Full, OnEvent = null }, writable: true, folderLock: null);
         using (index)
         {

@@ -9,6 +9,9 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
 {
     public int Bands => scheme.Bands;
 
+    public static IndexIdentity NewIdentity(Scheme scheme) =>
+        IndexIdentity.New(scheme.Settings.ToBytes(), FirstFormat.Holds(scheme.Settings) ? 1 : 2);
+
     public static Scheme Restore(IndexFolder folder, IndexIdentity identity)
     {
         try

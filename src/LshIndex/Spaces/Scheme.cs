@@ -62,6 +62,7 @@ internal abstract class Scheme(SpaceSettings settings)
     /// </summary>
     public Scheme Reband(Scheme wanted)
     {
+        wanted = wanted.AsMeantFor(this);
         foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
         {
             if (name is not ("threshold" or "recall" or "bands" or "rows"))
@@ -72,6 +73,20 @@ internal abstract class Scheme(SpaceSettings settings)
         }
 
         return SchemeCatalog.Create(new SpaceSettings(wanted.Settings.Chosen, Settings.Derived.Where(setting => ShapesSignature(setting.Key))));
+    }
+
+    /// <summary>This scheme as its caller means it for an existing index: settings that name no revision take the stored one.</summary>
+    public Scheme AsMeantFor(Scheme stored)
+    {
+        try
+        {
+            return Settings.AtRevisionOf(stored.Settings) is { } settings ? SchemeCatalog.Create(settings) : this;
+        }
+        catch (ArgumentException)
+        {
+            // They use something that the stored revision lacks, which a comparison will name.
+            return this;
+        }
     }
 
     public abstract Sketcher CreateSketcher();

@@ -9,6 +9,9 @@ namespace LshIndex.Spaces;
 internal sealed class SpaceSettings
 {
     public const double DefaultRecall = 0.99;
+    public const int NewestRevision = 2;
+
+    private const string RevisionName = "revision";
 
     private readonly Dictionary<string, string> _given;
     private readonly HashSet<string> _known = new(StringComparer.OrdinalIgnoreCase);
@@ -25,6 +28,9 @@ internal sealed class SpaceSettings
 
     public IReadOnlyDictionary<string, string> Derived => _derived;
 
+    /// <summary>The chosen values that an index stores. Format 1 has no revision, so the first goes without saying.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Stored => _chosen.Where(setting => setting is not (RevisionName, "1"));
+
     public static string Format<T>(T value)
         where T : IFormattable => value.ToString(null, CultureInfo.InvariantCulture);
 
@@ -32,7 +38,13 @@ internal sealed class SpaceSettings
     public static SpaceSettings FromBytes(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        return new SpaceSettings(ReadSection(), ReadSection());
+        var settings = new SpaceSettings(ReadSection(), ReadSection());
+        if (FirstFormat.HasSpace(settings._given.GetValueOrDefault("space", "")))
+        {
+            settings._given.TryAdd(RevisionName, "1");
+        }
+
+        return settings;
 
         List<KeyValuePair<string, string>> ReadSection()
         {
@@ -50,9 +62,9 @@ internal sealed class SpaceSettings
     {
         var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        foreach (OrderedDictionary<string, string> section in new[] { _chosen, _derived })
+        foreach (KeyValuePair<string, string>[] section in new[] { Stored.ToArray(), [.. _derived] })
         {
-            writer.Write(section.Count);
+            writer.Write(section.Length);
             foreach ((string name, string value) in section)
             {
                 writer.Write(name);
@@ -103,6 +115,15 @@ internal sealed class SpaceSettings
     public bool Flag(string name, bool fallback) => (fallback ? OneOf(name, "true", "false") : OneOf(name, "false", "true")) == "true";
 
     public ulong Seed() => (ulong)Integer("seed", long.MinValue, long.MaxValue, 0);
+
+    /// <summary>For a space whose rules of folding or scoring have changed: which of them apply.</summary>
+    public int Revision() => (int)Integer(RevisionName, 1, NewestRevision, NewestRevision);
+
+    /// <summary>These settings at a stored index's revision, if they name none themselves and would differ from it; else null.</summary>
+    public SpaceSettings? AtRevisionOf(SpaceSettings stored) =>
+        !_given.ContainsKey(RevisionName) && Differences(stored).Any(setting => setting.Name == RevisionName)
+            ? new SpaceSettings(_given.Append(new(RevisionName, stored._chosen[RevisionName])))
+            : null;
 
     public double Recall()
     {
@@ -158,6 +179,14 @@ internal sealed class SpaceSettings
     /// <summary>Called once the scheme has read its settings: a misspelt name must not pass for a default.</summary>
     public void ThrowIfAnyUnread()
     {
+        // A space whose rules never changed takes any revision since its first, and stores none.
+        if (IsGiven(RevisionName) && !_chosen.ContainsKey(RevisionName))
+        {
+            Integer(RevisionName, FirstFormat.HasSpace(_chosen["space"]) ? 1 : NewestRevision, NewestRevision);
+            _chosen.Remove(RevisionName);
+            _given.Remove(RevisionName);
+        }
+
         foreach (string name in _given.Keys)
         {
             if (!_chosen.ContainsKey(name.ToLowerInvariant()))

@@ -11,7 +11,8 @@ namespace LshIndex.Storage;
 /// <param name="Segments">Each segment as far as it is known to be on the disk.</param>
 internal sealed record Manifest(IndexIdentity Identity, long Generation, long NextNumber, long NextSequence, IReadOnlyList<ManifestSegment> Segments)
 {
-    public const int FormatVersion = 1;
+    /// <summary>The newest format that this release reads.</summary>
+    public const int FormatVersion = 2;
 
     private const int LargestFile = 1 << 30;
 
@@ -47,7 +48,7 @@ internal sealed record Manifest(IndexIdentity Identity, long Generation, long Ne
 
         using var reader = new BinaryReader(new MemoryStream(bytes));
         reader.BaseStream.Position = Magic.Length + sizeof(int);
-        var identity = new IndexIdentity(reader.ReadUInt64(), reader.ReadBytes(reader.ReadInt32()));
+        var identity = new IndexIdentity(reader.ReadUInt64(), reader.ReadBytes(reader.ReadInt32()), (int)version);
         (long generation, long nextNumber, long nextSequence) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
         var segments = new ManifestSegment[reader.ReadInt32()];
         for (int i = 0; i < segments.Length; i++)
@@ -71,7 +72,7 @@ internal sealed record Manifest(IndexIdentity Identity, long Generation, long Ne
         var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(Magic);
-        writer.Write(FormatVersion);
+        writer.Write(Identity.Format);
         writer.Write(Identity.Id);
         writer.Write(Identity.Settings.Length);
         writer.Write(Identity.Settings);

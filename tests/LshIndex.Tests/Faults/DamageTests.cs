@@ -99,11 +99,11 @@ public sealed class DamageTests : IndexTest
     public void A_newer_format_is_refused_by_name()
     {
         byte[] manifest = [.. _files["manifest"]];
-        manifest[8] = 2;
+        manifest[8] = 3;
         BinaryPrimitives.WriteUInt64LittleEndian(manifest.AsSpan(^8), XxHash3.HashToUInt64(manifest.AsSpan(..^8)));
         File.WriteAllBytes(Path.Combine(IndexPath, "manifest"), manifest);
 
-        Assert.Contains("format version 2", Assert.Throws<IndexVersionException>(() => SimilarityIndex.Open(IndexPath)).Message);
+        Assert.Contains("format version 3", Assert.Throws<IndexVersionException>(() => SimilarityIndex.Open(IndexPath)).Message);
         Assert.Throws<IndexVersionException>(() => SimilarityIndex.Verify(IndexPath));
         Assert.Throws<IndexVersionException>(() => SimilarityIndex.Repair(IndexPath, PathOf("repaired")));
     }

@@ -21,6 +21,7 @@ internal sealed class SpaceFlags(Command verb)
         verb.Text("--bands", "B", "With --rows, sets the banding by hand instead of from --recall."),
         verb.Text("--rows", "R", "The hashes in a band."),
         verb.Text("--seed", "N", "Selects the hash functions. Default: 0."),
+        verb.Text("--revision", "N", "Text and records: 1 folds and scores as release 1.0 did. Default: 2."),
     ];
 
     private readonly Option<bool> _indel = verb.Switch("--indel", "Edit: counts inserts and deletes only.");

@@ -9,7 +9,7 @@ internal static class Backup
     {
         using Snapshot snapshot = source.Snapshots.Acquire();
         using var creation = new IndexCreation(destination);
-        var identity = IndexIdentity.New(source.Context.Identity.Settings);
+        var identity = IndexIdentity.New(source.Context.Identity.Settings, source.Context.Identity.Format);
         StorageContext target = source.Context with { Folder = destination, Identity = identity, Cache = new PageCache(0), Access = null };
         using var merge = new SegmentMerge(snapshot, 0, snapshot.Views.Length);
         SegmentView? copy = merge.Write(target, 1, withBucketFile: true, progress, cancellation);

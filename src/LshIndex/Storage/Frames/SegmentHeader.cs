@@ -11,7 +11,7 @@ internal static class SegmentHeader
     private const int IdAt = 16;
     private const int NumberAt = 24;
     private const int SettingsAt = 32;
-    private const int LargestSettings = 1 << 20;
+    private const int LargestSettings = 64 << 20;
 
     private static ReadOnlySpan<byte> Magic => "LSHSEGMT"u8;
 
@@ -21,7 +21,7 @@ internal static class SegmentHeader
     {
         var bytes = new byte[LengthOf(identity)];
         Magic.CopyTo(bytes);
-        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(VersionAt), Manifest.FormatVersion);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(VersionAt), identity.Format);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(SettingsLengthAt), identity.Settings.Length);
         BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(IdAt), identity.Id);
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(NumberAt), number);
@@ -46,8 +46,10 @@ internal static class SegmentHeader
             return null;
         }
 
-        var identity = new IndexIdentity(BinaryPrimitives.ReadUInt64LittleEndian(start[IdAt..]), new byte[length]);
+        int format = BinaryPrimitives.ReadInt32LittleEndian(start[VersionAt..]);
+        var identity = new IndexIdentity(BinaryPrimitives.ReadUInt64LittleEndian(start[IdAt..]), new byte[length], format);
         file.Read(SettingsAt, identity.Settings);
-        return Matches(file, identity, BinaryPrimitives.ReadInt64LittleEndian(start[NumberAt..])) ? identity : null;
+        long number = BinaryPrimitives.ReadInt64LittleEndian(start[NumberAt..]);
+        return format <= Manifest.FormatVersion && Matches(file, identity, number) ? identity : null;
     }
 }
