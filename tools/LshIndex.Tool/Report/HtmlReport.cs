@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
 using System.Text;
 
 namespace LshIndex.Tool.Report;
@@ -119,7 +118,7 @@ internal static class HtmlReport
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Excerpt.Visible(text));
 
-    private static string Hash(string source) => $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}";
+    private static string Hash(string source) => $"sha256-{Convert.ToBase64String(Sha256.Of(Encoding.UTF8.GetBytes(source)))}";
 
     // A browser hashes a script after it has turned each line end into a line feed.
     private static string Resource(string name)
