@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -70,7 +69,7 @@ internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(schem
 
     protected override ulong ChangeOnCrossing(int row, int projection) => (ulong)((long)((projection >> 31) | 1) << row);
 
-    protected override double Compare(ReadOnlySpan<double> held, Span<double> stored) => Tidy(TensorPrimitives.CosineSimilarity<double>(held, stored));
+    protected override double Compare(ReadOnlySpan<float> held, ReadOnlySpan<float> stored) => Tidy(VectorSums.Cosine(held, stored));
 
     // Twelve decimals drop the noise of the arithmetic, so that vectors of one direction score exactly 1.
     private static double Tidy(double cosine) => (Math.Round(cosine * 1e12) / 1e12) + 0.0;

@@ -73,16 +73,8 @@ internal sealed class MetricSketcher(MetricScheme scheme) : VectorSketcher(schem
         return (Cell(projection - (side << CellShift)) - Cell(projection)) * _rowFactors[row];
     }
 
-    protected override double Compare(ReadOnlySpan<double> held, Span<double> stored)
-    {
-        if (scheme.Metric == Metric.Euclidean)
-        {
-            return TensorPrimitives.Distance<double>(held, stored);
-        }
-
-        TensorPrimitives.Subtract(held, stored, stored);
-        return TensorPrimitives.SumOfMagnitudes<double>(stored);
-    }
+    protected override double Compare(ReadOnlySpan<float> held, ReadOnlySpan<float> stored) =>
+        scheme.Metric == Metric.Euclidean ? VectorSums.Euclidean(held, stored) : VectorSums.Manhattan(held, stored);
 
     private static ulong Cell(int projection) => (uint)projection >> CellShift;
 

@@ -10,11 +10,8 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
 {
     private readonly VectorBanding _banding = scheme.Banding;
     private readonly int[] _projections = new int[hashes];
-    private readonly double[] _held = new double[scheme.Dimensions];
-    private readonly double[] _stored = new double[scheme.Dimensions];
     private (double Threshold, int Cutoff) _lastScan = (double.NaN, 0);
     private bool _isProjected;
-    private bool _isWidened;
 
     /// <summary>The signature check that <see cref="Aim"/> chose.</summary>
     protected int Cutoff { get; private set; }
@@ -114,20 +111,9 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
         Cutoff = scanning ? _lastScan.Cutoff : scheme.Cutoff;
     }
 
-    /// <summary>Scores in doubles, where no product of floats overflows or vanishes.</summary>
-    protected double ExactScore(ReadOnlySpan<byte> content)
-    {
-        if (!_isWidened)
-        {
-            TensorPrimitives.ConvertChecked<float, double>(Vector, _held);
-            _isWidened = true;
-        }
+    protected double ExactScore(ReadOnlySpan<byte> content) => Compare(Vector, MemoryMarshal.Cast<byte, float>(content));
 
-        TensorPrimitives.ConvertChecked<float, double>(MemoryMarshal.Cast<byte, float>(content), _stored);
-        return Compare(_held, _stored);
-    }
-
-    protected sealed override void OnLoaded() => _isProjected = _isWidened = false;
+    protected sealed override void OnLoaded() => _isProjected = false;
 
     protected abstract void Project(Span<int> projections);
 
@@ -142,8 +128,8 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
     /// <summary>What is added to a <see cref="BandValue"/> when this row's projection crosses its nearest boundary.</summary>
     protected abstract ulong ChangeOnCrossing(int row, int projection);
 
-    /// <summary>The score of two vectors. May overwrite the second.</summary>
-    protected abstract double Compare(ReadOnlySpan<double> held, Span<double> stored);
+    /// <summary>The score of two vectors, the same on every processor.</summary>
+    protected abstract double Compare(ReadOnlySpan<float> held, ReadOnlySpan<float> stored);
 
     private static BucketKey Key(int band, ulong value) => BucketKey.Of(band, Mixer.Combine((ulong)band, value));
 }
