@@ -137,6 +137,7 @@ public abstract class Space
         [
             ("space", name), ("threshold", threshold), ("recall", options?.Recall), ("bands", options?.Bands), ("rows", options?.Rows),
             ("seed", options?.Seed), ("content", options?.StoreContent), ("revision", options?.Revision), .. own,
+            ("same-numbers", options?.SameNumbers is true ? true : null), ("boilerplate", options?.Boilerplate),
         ];
         return (Space<T>)FromSettings(
             from setting in all

@@ -29,4 +29,16 @@ public sealed record SpaceOptions
     /// existing one keeps its own.
     /// </summary>
     public int? Revision { get; init; }
+
+    /// <summary>
+    /// For the text and edit spaces: whether items match only if they hold the same numbers in the same order, with their signs,
+    /// decimal points and powers.
+    /// </summary>
+    public bool SameNumbers { get; init; }
+
+    /// <summary>
+    /// For texts: lines that are left out of the comparison, such as a form or a footer, with a line break between them.
+    /// A line of an item is left out if it folds as one of these does. Stored texts stay whole. At most 256 KiB.
+    /// </summary>
+    public string? Boilerplate { get; init; }
 }

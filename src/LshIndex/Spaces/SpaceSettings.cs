@@ -91,6 +91,24 @@ internal sealed class SpaceSettings
         return value;
     }
 
+    /// <summary>Reads a setting that is off by default, and is then not recorded. <paramref name="parse"/> gives null for off.</summary>
+    public T? Optional<T>(string name, Func<string, T?> parse, Func<T, string> format)
+    {
+        if (IsGiven(name) && parse(_given[name] ?? "") is T value)
+        {
+            _chosen[name] = format(value);
+            return value;
+        }
+
+        _given.Remove(name);
+        return default;
+    }
+
+    public bool OptionalFlag(string name) => Optional(
+        name,
+        text => bool.TryParse(text, out bool isOn) ? (isOn ? "true" : null) : throw Invalid(name, text, "one of false, true"),
+        word => word) is not null;
+
     public double Number(string name, double? fallback = null) => Choose(
         name,
         fallback is double value ? Format(value) : null,
@@ -202,8 +220,13 @@ internal sealed class SpaceSettings
         let mine = _chosen.GetValueOrDefault(name, "not set")
         let theirs = other._chosen.GetValueOrDefault(name, "not set")
         where mine != theirs
-        select (name, mine, theirs);
+        select (name, Brief(mine), Brief(theirs));
+
+    /// <summary>Whether a value turns an <see cref="Optional"/> setting off.</summary>
+    public static bool IsNone(string text) => text.Trim().Equals("none", StringComparison.OrdinalIgnoreCase);
 
     public static ArgumentException Invalid(string name, string value, string expected) =>
         new ArgumentOutOfRangeException(null, $"The {name} must be {expected}, not '{value}'.");
+
+    private static string Brief(string value) => value.Split('\n') is [var first, _, ..] lines ? $"'{first}' and {lines.Length - 1} more" : value;
 }

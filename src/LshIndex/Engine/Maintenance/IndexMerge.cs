@@ -16,16 +16,17 @@ internal static class IndexMerge
             foreach (IndexFolder folder in folders)
             {
                 sources.Add(OpenIndex.Open(folder, options with { MemoryBudget = Math.Max(options.MemoryBudget / folders.Count, 1 << 20) }, writable: false));
-                ThrowIfIncompatible(sources[0], sources[^1]);
             }
 
+            OpenIndex newest = sources.MaxBy(source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;
+            sources.ForEach(source => ThrowIfIncompatible(newest, source));
             if (onConflict == MergeConflict.Fail)
             {
                 ThrowIfAnyKeyIsShared(sources, cancellation);
             }
 
             long count = 0;
-            OpenIndex.Build(destination, sources[0].Scheme, options, target =>
+            OpenIndex.Build(destination, newest.Scheme, options, target =>
             {
                 Copy(sources, target, onConflict, progress, cancellation);
                 count = target.Snapshots.Current.LiveCount;
@@ -40,9 +41,15 @@ internal static class IndexMerge
 
     private static bool HaveSameSignatures(Scheme a, Scheme b) => a.Settings.ToBytes().AsSpan().SequenceEqual(b.Settings.ToBytes());
 
+    private static Scheme WithoutRevision(Scheme scheme) => scheme.Settings.Chosen.ContainsKey("revision")
+        ? SchemeCatalog.Create(new SpaceSettings(scheme.Settings.Chosen.Where(setting => setting.Key != "revision")))
+        : scheme;
+
     private static void ThrowIfIncompatible(OpenIndex first, OpenIndex other)
     {
-        SchemeBinding.ThrowIfDifferent(other.Folder, other.Scheme, first.Scheme, $"in '{first.Folder.Path}'");
+        // Stored items can be folded anew, under the rules of a later revision.
+        Scheme meant = other.Scheme.StoresContent ? WithoutRevision(other.Scheme).AsMeantFor(first.Scheme) : other.Scheme;
+        SchemeBinding.ThrowIfDifferent(other.Folder, meant, first.Scheme, $"in '{first.Folder.Path}'");
         if (!other.Scheme.StoresContent && !HaveSameSignatures(first.Scheme, other.Scheme))
         {
             throw new IndexMismatchException($"'{first.Folder.Path}' and '{other.Folder.Path}' have signatures of different lengths, and no content to make new ones from.");

@@ -1,4 +1,5 @@
 using LshIndex.Hashing;
+using LshIndex.Spaces.Text;
 
 namespace LshIndex.Spaces.Edit;
 
@@ -17,6 +18,7 @@ internal sealed class EditScheme : CountingScheme<string>
         }
 
         Indel = settings.Flag("indel", false);
+        SameNumbers = NumberReader.IsWanted(settings);
 
         // Whatever recall is asked for is met.
         settings.Recall();
@@ -27,6 +29,9 @@ internal sealed class EditScheme : CountingScheme<string>
 
     /// <summary>Whether only inserts and deletes count.</summary>
     public bool Indel { get; }
+
+    /// <summary>Whether strings whose numbers differ cannot be compared.</summary>
+    public bool SameNumbers { get; }
 
     public ulong Seed { get; }
 

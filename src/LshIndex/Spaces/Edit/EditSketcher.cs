@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
+using LshIndex.Spaces.Text;
 
 namespace LshIndex.Spaces.Edit;
 
@@ -14,6 +15,7 @@ internal sealed class EditSketcher(EditScheme scheme) : Sketcher<string>
     private readonly EditDistance _distance = new(scheme.Indel);
     private readonly Buffer<int> _held = new();
     private readonly Buffer<int> _stored = new();
+    private readonly NumberReader? _numbers = scheme.SameNumbers ? new() : null;
     private int _checkLimit;
     private int _scoreLimit;
 
@@ -66,7 +68,8 @@ internal sealed class EditSketcher(EditScheme scheme) : Sketcher<string>
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)
     {
         ReadCodePoints(content, _stored);
-        return _distance.Measure(_held.Span, _stored.Span, _scoreLimit);
+        double distance = _distance.Measure(_held.Span, _stored.Span, _scoreLimit);
+        return distance <= _scoreLimit && _numbers?.Digest(content) != _numbers?.Digest(Content) ? double.NaN : distance;
     }
 
     protected override void OnLoaded() => ReadCodePoints(Content, _held);

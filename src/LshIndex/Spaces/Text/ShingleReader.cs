@@ -7,26 +7,33 @@ using LshIndex.Spaces.MinHash;
 namespace LshIndex.Spaces.Text;
 
 /// <summary>Folds a text and slides a window of characters or words over it. A shingle is the bytes in the window. Part of the file format.</summary>
-internal sealed class ShingleReader(Shingle shingle, TextFolding folding, ulong key) : ElementReader
+internal sealed class ShingleReader(Shingle shingle, TextFolder folder, ulong elementKey) : ElementReader
 {
     private const byte Space = (byte)' ';
 
-    private readonly TextFolder _folder = new(folding);
     private readonly ulong[] _block = new ulong[BlockLength];
     private readonly bool _ofWords = shingle.OfWords;
     private Buffer<byte> _text = new();
     private Buffer<byte> _spare = new();
     private int _length;
+    private ulong _key;
 
     // The next shingle is the bytes from _start to _end. There is none once _end is past _length.
     private int _start;
     private int _end;
 
+    public BoilerplateFilter? Boilerplate { get; init; }
+
+    /// <summary>When set, a text's numbers key the hashes of its shingles, so that texts with other numbers share none.</summary>
+    public NumberReader? Numbers { get; init; }
+
     public override int MostLeft => _length - _end + 1;
 
     public override void Open(ReadOnlySpan<byte> content)
     {
-        _folder.Fold(content, _text);
+        content = Boilerplate is null ? content : Boilerplate.Strip(content);
+        _key = elementKey ^ (Numbers?.Digest(content) ?? 0);
+        folder.Fold(content, _text);
         if (_ofWords && !Ascii.IsValid(_text.Span))
         {
             SpaceOutWords(_text.Span, _spare);
@@ -47,6 +54,7 @@ internal sealed class ShingleReader(Shingle shingle, TextFolding folding, ulong 
     {
         ReadOnlySpan<byte> text = _text.Span;
         Span<ulong> block = _block;
+        ulong key = _key;
         (int start, int end, int length, int count) = (_start, _end, _length, 0);
         int asciiWindow = _ofWords || shingle.Length > PackedShingles.LongestBytes ? -1 : shingle.Length;
         while (count < block.Length && end <= length)

@@ -4,7 +4,7 @@ using LshIndex.Spaces.MinHash;
 namespace LshIndex.Spaces.Text;
 
 /// <summary>Texts, as the sets of their shingles. The content is the text as given, in WTF-8.</summary>
-internal sealed class TextScheme : MinHashScheme<string>
+internal sealed class TextScheme : MinHashScheme<string>, IFoldsText
 {
     private static readonly (TextFolding Flag, string Name)[] FoldingNames =
     [
@@ -13,17 +13,32 @@ internal sealed class TextScheme : MinHashScheme<string>
 
     private readonly Shingle _shingle;
     private readonly TextFolding _folding;
+    private readonly int _revision;
+    private readonly bool _sameNumbers;
 
     public TextScheme(SpaceSettings settings)
         : base(settings, missShare: 1)
     {
         _shingle = settings.Choose("shingle", "chars:5", Shingle.Parse, shingle => shingle.ToString());
         _folding = settings.Choose("folding", "default", ParseFolding, FormatFolding);
+        _revision = settings.Revision();
+        _sameNumbers = NumberReader.IsWanted(settings);
+        Boilerplate = Boilerplate.Read(settings, _folding, _revision);
     }
 
-    public override Sketcher<string> CreateSketcher() => new JaccardSketcher<string>(this, Encode, new ShingleReader(_shingle, _folding, MinHasher.ElementKey(Seed)));
+    public Boilerplate? Boilerplate { get; }
+
+    public TextFolder CreateFolder() => new(_folding, _revision);
+
+    public override Sketcher<string> CreateSketcher() => new JaccardSketcher<string>(this, Encode, CreateReader());
 
     public override string Decode(ReadOnlySpan<byte> content) => Wtf8.Decode(content);
+
+    private ShingleReader CreateReader() => new(_shingle, CreateFolder(), MinHasher.ElementKey(Seed))
+    {
+        Boilerplate = Boilerplate?.CreateFilter(),
+        Numbers = _sameNumbers ? new NumberReader() : null,
+    };
 
     private static void Encode(string text, Buffer<byte> content)
     {

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace LshIndex.Tests.Spaces;
 
-public class RevisedFoldingTests
+public sealed class RevisedFoldingTests : IndexTest
 {
     [Theory]
     [InlineData("Große Straße", "GROSSE STRAẞE")]
@@ -74,6 +74,24 @@ public class RevisedFoldingTests
             string text = string.Concat(Enumerable.Range(0, 5000).Select(_ => (char)random.Next(128)));
             Assert.Equal(FoldingTests.Fold(text, folding), Fold(text, folding));
         }
+    }
+
+    [Theory]
+    [InlineData("old", "new")]
+    [InlineData("new", "old")]
+    public void Indexes_of_both_revisions_merge_into_the_newer(string first, string second)
+    {
+        foreach ((string name, int revision, string text) in new[] { ("old", 1, "Große Straße"), ("new", 2, "GROSSE STRASSE") })
+        {
+            using var index = SimilarityIndex.Create(PathOf(name), Space.Text(options: new() { Revision = revision }));
+            index.Upsert(name, text);
+        }
+
+        SimilarityIndex.Merge(IndexPath, [PathOf(first), PathOf(second)]);
+
+        using var merged = SimilarityIndex.OpenRead<string>(IndexPath);
+        Assert.Equal([new Pair("new", "old", 1)], merged.Pairs());
+        Assert.Equal("2", merged.Space.Settings["revision"]);
     }
 
     private static string Fold(string text, TextFolding folding = TextFolding.Default) => FoldingTests.Fold(text, folding, revision: 2);

@@ -18,8 +18,14 @@ public class TextGoldenTests
     [InlineData(English, "words:3", "default", "3234c831 3ce59a1a 96d40b3d")]
     [InlineData(Mixed, "chars:5", "default", "c5a32e89 dee3762e 60d013fc")]
     [InlineData(Mixed, "words:2", "strip-accents", "6ce283c2 352a0300 60d013fc")]
-    public void Signature_keys_and_content_are_as_recorded(string text, string shingle, string folding, string expected) =>
-        Assert.Equal(expected, ((Space<string>)Space.FromSettings([new("shingle", shingle), new("folding", folding), new("bands", "16"), new("rows", "6")])).Digest(text));
+    [InlineData(English, "chars:5", "default", "6aa74231 594433b4 96d40b3d", "2")]
+    [InlineData(Mixed, "chars:5", "default", "13a53cfa 596e19fd 60d013fc", "2")]
+    [InlineData(Mixed, "words:2", "strip-accents", "2a635e9c ec664d9f 60d013fc", "2")]
+    public void Signature_keys_and_content_are_as_recorded(string text, string shingle, string folding, string expected, string revision = "1")
+    {
+        var space = Space.FromSettings([new("shingle", shingle), new("folding", folding), new("bands", "16"), new("rows", "6"), new("revision", revision)]);
+        Assert.Equal(expected, ((Space<string>)space).Digest(text));
+    }
 
     [Theory]
     [InlineData(TextFolding.Default, "35366b24015da9ab")]
@@ -61,7 +67,7 @@ public class TextGoldenTests
     {
         const ulong Key = 0x0123456789ABCDEF;
         var random = new Random(length);
-        var reader = new ShingleReader(Shingle.Characters(length), TextFolding.Default, Key);
+        var reader = new ShingleReader(Shingle.Characters(length), new TextFolder(TextFolding.Default), Key);
         for (int count = 1; count < 700; count += 1 + (count / 20))
         {
             int rarity = 1 << random.Next(1, 10);

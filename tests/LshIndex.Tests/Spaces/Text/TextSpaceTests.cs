@@ -20,7 +20,7 @@ public class TextSpaceTests
     [InlineData("한국어 사전", "words:1", 2)]
     public void A_text_has_the_shingles_counted_by_hand(string text, string shingle, int expected)
     {
-        var reader = new ShingleReader(Shingle.Parse(shingle), TextFolding.Default, 0);
+        var reader = new ShingleReader(Shingle.Parse(shingle), new TextFolder(TextFolding.Default), 0);
         reader.Open(Encoding.UTF8.GetBytes(text));
         Assert.Equal(expected, reader.Read().ToArray().Distinct().Count());
     }
