@@ -25,7 +25,7 @@ internal sealed class FieldValidation
 
     public FieldValidation(InputSettings settings, ItemSpace space)
     {
-        (_field, _isDistance) = (settings.ExtraField!, space.Space.IsDistance);
+        (_field, _isDistance) = (settings.ExtraFields[0].Name, space.Space.IsDistance);
         string[] compared = (space.Codec as RecordCodec)?.Fields ?? [settings.ItemField ?? space.Codec.FieldName];
         if (Names.IndexOf(compared, _field) >= 0)
         {

@@ -30,8 +30,11 @@ internal sealed record InputSettings(IReadOnlyList<string> Paths)
 
     public string? ItemField { get; init; }
 
-    /// <summary>A field that takes no part in matching, and is handed on as <see cref="InputRecord.Extra"/>.</summary>
-    public string? ExtraField { get; init; }
+    /// <summary>Fields that take no part in matching, and are handed on as <see cref="InputRecord.Extras"/>.</summary>
+    public ExtraField[] ExtraFields { get; init; } = [];
+
+    /// <summary>Says why the verb cannot take a record, which is then a bad one; or gives null.</summary>
+    public Func<InputRecord, string?>? Refusal { get; init; }
 
     public string KeyPrefix { get; init; } = "";
 
@@ -47,9 +50,12 @@ internal sealed record InputSettings(IReadOnlyList<string> Paths)
     public string? RereadFolder { get; init; }
 }
 
+/// <summary>A field, and the flag that names it.</summary>
+internal sealed record ExtraField(string Name, string Flag);
+
 /// <summary>One item as read.</summary>
 /// <param name="Key">Its id, path or number, after the key prefix.</param>
 /// <param name="Item">Of the space's item type.</param>
 /// <param name="IsNumbered">Whether the record has no id, so that its key is its number.</param>
-/// <param name="Extra">The value of <see cref="InputSettings.ExtraField"/>.</param>
-internal readonly record struct InputRecord(string Key, object Item, bool IsNumbered, string? Extra);
+/// <param name="Extras">The values of <see cref="InputSettings.ExtraFields"/>. Empty for a record without fields.</param>
+internal readonly record struct InputRecord(string Key, object Item, bool IsNumbered, string?[] Extras);

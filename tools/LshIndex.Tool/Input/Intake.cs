@@ -64,7 +64,8 @@ internal sealed class Intake : IDisposable
             RecordReader reader = _open!.Reader!;
             bool isNumbered = string.IsNullOrEmpty(reader.Id);
             string key = _settings.KeyPrefix + (isNumbered ? NumberedKey(reader.Number) : reader.Id);
-            if (Refusal(space, key, reader.Item) is { } refusal)
+            var record = new InputRecord(key, reader.Item, isNumbered, reader.Extras);
+            if ((Refusal(space, key, reader.Item) ?? _settings.Refusal?.Invoke(record)) is { } refusal)
             {
                 RejectRecord(refusal);
                 continue;
@@ -72,7 +73,7 @@ internal sealed class Intake : IDisposable
 
             _open.Record?.Extents.Add(new Extent(reader.Start, reader.End, Count));
             Count++;
-            yield return new InputRecord(key, reader.Item, isNumbered, reader.Extra);
+            yield return record;
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class DedupVerb : Verb
         ItemCodec codec = ItemCodec.For(given);
         string? keepPath = parsed.GetValue(_keep);
         using Scratch scratch = Scratch.CreateFolder(session);
-        InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraField = parsed.GetValue(_validate) };
+        InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraFields = parsed.GetValue(_validate) is { } field ? [new(field, "--validate")] : [] };
         using var intake = new Intake(settings, codec, session);
         KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake.Files, session);
         string? reportPath = _report.Read(parsed, intake.Files);
@@ -50,7 +50,7 @@ internal sealed class DedupVerb : Verb
         }
 
         ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
-        FieldValidation? validation = settings.ExtraField is null ? null : new FieldValidation(settings, space);
+        FieldValidation? validation = settings.ExtraFields is [] ? null : new FieldValidation(settings, space);
         session.Messages.NoteCaveats(space.Space);
 
         OutputFormat format = _format.Read(parsed, session);
@@ -102,7 +102,7 @@ internal sealed class DedupVerb : Verb
                 }
 
                 texts?.Add(codec.Describe(record.Item));
-                validation?.Add(record.Extra);
+                validation?.Add(record.Extras.FirstOrDefault());
                 yield return record with { Key = keys.Create(record.Key, intake.Count - 1) };
             }
         }

@@ -12,18 +12,18 @@ internal sealed class JsonRecordParser(ReaderContext context)
     private readonly PropertyName _id = new(context.Settings.IdField ?? "id");
     private readonly PropertyName _item = new(context.Settings.ItemField ?? context.Codec.FieldName);
     private readonly PropertyName? _otherItem = context.Settings.ItemField is null ? new(context.Codec.FieldName == "text" ? "value" : "text") : null;
-    private readonly PropertyName? _extra = context.Settings.ExtraField is { } name ? new(name) : null;
+    private readonly PropertyName[] _extras = Array.ConvertAll(context.Settings.ExtraFields, extra => new PropertyName(extra.Name));
 
-    public (string? Id, object Item, string? Extra) Parse(ReadOnlySpan<byte> bytes)
+    public (string? Id, object Item, string?[] Extras) Parse(ReadOnlySpan<byte> bytes)
     {
         ReadOnlySpan<byte> json = context.Decoder.ToUtf8(bytes);
         var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = DeepestNesting, AllowTrailingCommas = true });
         try
         {
             reader.Read();
-            (string?, object, string?) record = reader.TokenType == JsonTokenType.StartObject
+            (string?, object, string?[]) record = reader.TokenType == JsonTokenType.StartObject
                 ? ParseObject(ref reader)
-                : (null, ParseBare(ref reader), null);
+                : (null, ParseBare(ref reader), []);
 
             // Throws if anything follows the value.
             reader.Read();
@@ -59,11 +59,12 @@ internal sealed class JsonRecordParser(ReaderContext context)
         return context.Codec.FromJson(ref reader);
     }
 
-    private (string? Id, object Item, string? Extra) ParseObject(ref Utf8JsonReader reader)
+    private (string? Id, object Item, string?[] Extras) ParseObject(ref Utf8JsonReader reader)
     {
         Utf8JsonReader start = reader;
         Utf8JsonReader item = default;
-        (string? id, string? extra) = (null, null);
+        string? id = null;
+        string?[] extras = _extras.Length == 0 ? [] : new string?[_extras.Length];
         (int idFit, int itemFit) = (0, 0);
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -80,9 +81,9 @@ internal sealed class JsonRecordParser(ReaderContext context)
                 itemFit = asItem;
             }
 
-            if (_extra?.Fit(name) > 0)
+            for (int i = 0; i < extras.Length; i++)
             {
-                extra = JsonValues.GetScalar(ref reader, $"The field '{_extra.Text}'");
+                extras[i] = _extras[i].Fit(name) > 0 ? JsonValues.GetScalar(ref reader, $"The field '{_extras[i].Text}'") : extras[i];
             }
 
             reader.Skip();
@@ -95,11 +96,11 @@ internal sealed class JsonRecordParser(ReaderContext context)
 
         if (context.Codec is RecordCodec records)
         {
-            return (id, ParseFields(records, start, item), extra);
+            return (id, ParseFields(records, start, item), extras);
         }
 
         return itemFit > 0
-            ? (id, context.Codec.FromJson(ref item), extra)
+            ? (id, context.Codec.FromJson(ref item), extras)
             : throw new BadRecordException(_otherItem is null
                 ? $"The record has no field '{_item.Text}' for --field. {ListNames(start)}"
                 : $"The record has no field 'text' or 'value'. {ListNames(start)} Name the item's field with --field.");
@@ -111,7 +112,7 @@ internal sealed class JsonRecordParser(ReaderContext context)
         Utf8JsonReader fields = item.TokenType == JsonTokenType.StartObject ? item : record;
         if (codec.Fields is null)
         {
-            codec.ChooseFields(JsonValues.PropertyNames(fields), [_id.Text, _extra?.Text], context.Note);
+            codec.ChooseFields(JsonValues.PropertyNames(fields), [_id.Text, .. _extras.Select(extra => extra.Text)], context.Note);
         }
 
         return codec.FromJson(ref fields);

@@ -61,7 +61,7 @@ internal sealed class JsonValuesReader : RecordReader
         bool hasComma = _isArray && Window.Bytes[length] == ',';
         End = Window.Offset + (hasComma ? length : value.TrimEnd(Space).Length);
         Take(length + (hasComma ? 1 : 0));
-        (Id, Item, Extra) = isOverLimit ? throw new BadRecordException(ByteWindow.OverLimit) : _parser.Parse(value);
+        (Id, Item, Extras) = isOverLimit ? throw new BadRecordException(ByteWindow.OverLimit) : _parser.Parse(value);
         return true;
     }
 

@@ -100,7 +100,7 @@ internal sealed class JsonLinesReader(ReaderContext context) : LineReader(contex
         }
 
         Number++;
-        (Id, Item, Extra) = _parser.Parse(line);
+        (Id, Item, Extras) = _parser.Parse(line);
         return true;
     }
 }

@@ -21,7 +21,7 @@ internal abstract class RecordReader(ReaderContext context) : IDisposable
 
     public object Item { get; protected set; } = "";
 
-    public string? Extra { get; protected set; }
+    public string?[] Extras { get; protected set; } = [];
 
     /// <summary>The record's number from 1. Bad records count, so that mending one renumbers no other.</summary>
     public long Number { get; protected set; }

@@ -17,7 +17,7 @@ internal sealed class Columns
     {
         (_context, _header, _sample) = (context, header, sample);
         Id = context.Settings.IdField is { } id ? Require(id, "--id") : Names.IndexOf(header, "id");
-        Extra = context.Settings.ExtraField is { } extra ? Require(extra, "--validate") : -1;
+        Extras = Array.ConvertAll(context.Settings.ExtraFields, extra => Require(extra.Name, extra.Flag));
         if (Id < 0 && Names.LooksLikeId(header[0]))
         {
             context.Note($"Keys are record numbers, as there is no column 'id'. For other keys, give --id {Wording.Argument(header[0])}.");
@@ -30,7 +30,7 @@ internal sealed class Columns
 
     public int Id { get; }
 
-    public int Extra { get; }
+    public int[] Extras { get; }
 
     /// <summary>One column; or one for each field of a record, or each dimension of a vector.</summary>
     public int[] Item { get; }
@@ -43,7 +43,7 @@ internal sealed class Columns
     {
         if (codec.Fields is null)
         {
-            codec.ChooseFields(_header, [_header.ElementAtOrDefault(Id), _header.ElementAtOrDefault(Extra)], _context.Note);
+            codec.ChooseFields(_header, [_header.ElementAtOrDefault(Id), .. Extras.Select(extra => _header[extra])], _context.Note);
         }
 
         return [.. codec.Fields.Select(field => Require(field, "--fields"))];
@@ -52,7 +52,7 @@ internal sealed class Columns
     private int[] ChooseItem()
     {
         // An unnamed first column is a data frame's row number.
-        int[] free = [.. Enumerable.Range(0, _header.Length).Where(i => i != Id && i != Extra && (i > 0 || _header.Length == 1 || _header[0] != ""))];
+        int[] free = [.. Enumerable.Range(0, _header.Length).Where(i => i != Id && !Extras.Contains(i) && (i > 0 || _header.Length == 1 || _header[0] != ""))];
         free = free is [0, _, ..] && Names.LooksLikeId(_header[0]) ? free[1..] : free;
         int[] numeric = Array.FindAll(free, IsNumeric);
         int[] others = [.. free.Except(numeric).Where(column => Cells(column).Any())];

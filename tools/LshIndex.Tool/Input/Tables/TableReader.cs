@@ -67,7 +67,7 @@ internal sealed class TableReader : RecordReader
         }
 
         Id = Cell(_columns.Id)?.Trim();
-        Extra = Cell(_columns.Extra);
+        Extras = _columns.Extras.Length == 0 ? [] : Array.ConvertAll(_columns.Extras, Cell);
         Item = Context.Codec switch
         {
             RecordCodec records => records.FromValues(Array.ConvertAll(_columns.Item, Cell)),
