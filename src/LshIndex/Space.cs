@@ -8,11 +8,17 @@ public abstract class Space
 {
     private protected Space(Scheme scheme) => Scheme = scheme;
 
-    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit or records.</summary>
+    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit, records or passages.</summary>
     public string Name => Scheme.Name;
 
     /// <summary>The score that a match must reach.</summary>
     public double Threshold => Scheme.Threshold;
+
+    /// <summary>
+    /// The score at which <c>AddIfUnique</c> and clusters take an item for a duplicate. It is the <see cref="Threshold"/>,
+    /// except in a passages space where any passage is a match.
+    /// </summary>
+    public double DuplicateThreshold => Scheme.DuplicateThreshold;
 
     /// <summary>Whether scores are distances, so that a match lies at or below the threshold instead of at or above it.</summary>
     public bool IsDistance => Scheme.IsDistance;
@@ -110,6 +116,21 @@ public abstract class Space
         ArgumentNullException.ThrowIfNull(fields);
         return Create<IReadOnlyDictionary<string, string?>>("records", threshold, options, ("fields", string.Join(',', fields)));
     }
+
+    /// <summary>
+    /// Texts that share passages, scored by the share of the query that those cover. Each match has an <see cref="Match.Overlap"/>
+    /// that says where they are. A text has at most 4,194,304 UTF-16 units.
+    /// </summary>
+    /// <param name="threshold">
+    /// The least share of a match and of a duplicate, from 0 to 1. At 0 any passage is a match, and a duplicate needs 0.8.
+    /// </param>
+    /// <param name="minWords">Any shared run of so many words is found: 5 to 200. Two characters of a script without spaces count as a word.</param>
+    /// <param name="crowdLimit">Of the items that share one passage, a query is compared with the oldest so many.</param>
+    /// <param name="folding">How text is normalised first.</param>
+    /// <param name="options">The seed, boilerplate and the other settings that need no bands.</param>
+    public static Space<string> Passages(
+        double threshold = 0, int minWords = 20, int crowdLimit = 100, TextFolding folding = TextFolding.Default, SpaceOptions? options = null) =>
+        Create<string>("passages", threshold, options, ("min-words", minWords), ("crowd-limit", crowdLimit), ("folding", folding));
 
     /// <summary>
     /// Makes a space from settings given as text, as configuration files and command lines hold them. The names are

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace LshIndex;
 
 /// <summary>Why two items match or do not.</summary>
@@ -27,4 +29,8 @@ public sealed record Explanation
 
     /// <summary>For records, each field's score, <see langword="null"/> where either record lacks the field. Empty in other spaces.</summary>
     public IReadOnlyDictionary<string, double?> FieldScores { get; internal init; } = new Dictionary<string, double?>();
+
+    /// <summary>In the passages space, what the first item shares with the second; <see langword="null"/> if nothing, and in other spaces.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Overlap? Overlap { get; internal init; }
 }

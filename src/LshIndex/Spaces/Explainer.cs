@@ -17,7 +17,8 @@ internal static class Explainer
         }
 
         query.Aim(scheme.LoosestThreshold, scanning: true);
-        double score = query.Score(stored.Signature, stored.Content);
+        Overlap? overlap = (query as IAligner)?.Align(stored.Content, CancellationToken.None);
+        double score = query is IAligner ? overlap?.Share ?? double.NaN : query.Score(stored.Signature, stored.Content);
         double estimate = query.Estimate(stored.Signature);
         int sharedBands = SharedBands(query, stored);
         bool scans = scheme.Bands == 0;
@@ -31,6 +32,7 @@ internal static class Explainer
             IsFound = (scans || sharedBands > 0) && query.MayMatch(stored.Signature) && scheme.Meets(scheme.StoresContent ? score : estimate, scheme.Threshold),
             ChanceOfFinding = double.IsNaN(score) ? 0 : scheme.ChanceOfFinding(score),
             FieldScores = scheme.FieldScores(a, b),
+            Overlap = overlap,
         };
     }
 

@@ -14,6 +14,12 @@ internal abstract class Scheme(SpaceSettings settings)
 
     public abstract double Threshold { get; }
 
+    /// <summary>The score at which an item is a duplicate, which <c>AddIfUnique</c> turns away and clusters group.</summary>
+    public virtual double DuplicateThreshold => Threshold;
+
+    /// <summary>Null where any one shared bucket makes a candidate.</summary>
+    public virtual Quorum? Quorum => null;
+
     /// <summary>True when scores are distances, so that a match lies at or below the threshold.</summary>
     public abstract bool IsDistance { get; }
 

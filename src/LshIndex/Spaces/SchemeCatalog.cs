@@ -1,6 +1,7 @@
 using LshIndex.Spaces.Bags;
 using LshIndex.Spaces.Edit;
 using LshIndex.Spaces.Hamming;
+using LshIndex.Spaces.Passages;
 using LshIndex.Spaces.Records;
 using LshIndex.Spaces.Sets;
 using LshIndex.Spaces.Text;
@@ -33,6 +34,7 @@ internal static class SchemeCatalog
         ["hamming"] = settings => new HammingScheme(settings),
         ["edit"] = settings => new EditScheme(settings),
         ["records"] = settings => new RecordScheme(settings),
+        ["passages"] = settings => new PassageScheme(settings),
     };
 
     public static Scheme Create(SpaceSettings settings)

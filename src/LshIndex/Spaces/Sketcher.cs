@@ -19,7 +19,7 @@ internal abstract class Sketcher
     public ReadOnlySpan<byte> Content => ContentBuffer.Span;
 
     /// <summary>Such a sketcher has grown scratch space that is not worth keeping.</summary>
-    public bool HoldsLargeItem => ContentBuffer.Count > 1 << 20;
+    public virtual bool HoldsLargeItem => ContentBuffer.Count > 1 << 20;
 
     /// <summary>Holds a stored item. The content is empty when the scheme does not store it.</summary>
     public void Load(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)
@@ -50,8 +50,8 @@ internal abstract class Sketcher
     public abstract bool MayMatch(ReadOnlySpan<byte> signature);
 
     /// <summary>
-    /// The exact score of a stored item against the held one, the same in both directions. Once it is certain to miss the
-    /// threshold, any score that misses it may be returned. NaN when the two cannot be compared.
+    /// The exact score of a stored item against the held one, the same in both directions but for an <see cref="IAligner"/>. Once it
+    /// is certain to miss the threshold, any score that misses it may be returned. NaN when the two cannot be compared.
     /// </summary>
     public abstract double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content);
 

@@ -32,20 +32,22 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         new BucketCensus(snapshot).Visit(..index.Scheme.Bands, LargestOrdinaryBucket + 1, NoteCrowd, cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         Searcher searcher = workspace.Searcher;
-        foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, SearchOrdinaryBuckets, finding => finding.Hits.Length, progress, cancellation))
+        foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, Search, finding => finding.Hits.Length, progress, cancellation))
         {
             if (finding.Probed.Length > 0)
             {
                 cancellation.ThrowIfCancellationRequested();
                 searcher.Load(snapshot, snapshot.At(position));
                 Tried.Clear(snapshot.Positions);
-                searcher.Begin(new SearchRequest(index.Scheme.Threshold), scanning: _everything is not null);
+                searcher.Begin(new SearchRequest(index.Scheme.DuplicateThreshold), scanning: _everything is not null);
             }
 
             Place(position, finding, searcher);
         }
 
         return Collect(searcher, cancellation);
+
+        Finding? Search(Workspace own, int position) => SearchOrdinaryBuckets(own, position, cancellation);
     }
 
     /// <summary>On any thread, while nothing is being placed: passes the searcher those candidates that can still matter.</summary>
@@ -70,14 +72,14 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     private void NoteCrowd(BucketKey key, ReadOnlySpan<ulong> bucket)
     {
-        // A band with a crowd limit bounds the work by itself.
-        if (index.Scheme.CrowdLimit(key.Band) == int.MaxValue)
+        // A crowd limit, of a band or of a quorum, bounds the work by itself.
+        if (index.Scheme.CrowdLimit(key.Band) == int.MaxValue && index.Scheme.Quorum is null)
         {
             _crowds[key] = new TCrowd();
         }
     }
 
-    private Finding? SearchOrdinaryBuckets(Workspace workspace, int position)
+    private Finding? SearchOrdinaryBuckets(Workspace workspace, int position, CancellationToken cancellation)
     {
         if (_everything is not null)
         {
@@ -85,7 +87,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         }
 
         Searcher searcher = workspace.Searcher;
-        var request = new SearchRequest(index.Scheme.Threshold, Before: position);
+        var request = new SearchRequest(index.Scheme.DuplicateThreshold, Before: position, Cancellation: cancellation);
         Span<BucketKey> probes = searcher.ProbeKeys();
         TCrowd[] probed = TakeCrowds(ref probes), joined = [];
         ReadOnlySpan<FrameRef> candidates = searcher.Candidates(snapshot, probes, request);
@@ -139,15 +141,25 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         {
             cancellation.ThrowIfCancellationRequested();
             searcher.Load(snapshot, snapshot.At(root));
-            searcher.Sketcher.Aim(index.Scheme.LoosestThreshold, scanning: true);
+            searcher.Begin(new SearchRequest(index.Scheme.LoosestThreshold, Cancellation: cancellation), scanning: true);
             clusters.Add(new Cluster(
                 snapshot.KeyOf(snapshot.At(root)),
-                positions.ConvertAll(position => new Match(snapshot.KeyOf(snapshot.At(position)), KnownScore(position) ?? ScoreOf(position)))));
+                positions.ConvertAll(position => new Match(snapshot.KeyOf(snapshot.At(position)), KnownScore(position) ?? ScoreOf(position, root)))));
         }
 
         return clusters;
 
-        double ScoreOf(int position) => searcher.Score(snapshot, snapshot.At(position)) is var score && double.IsNaN(score) ? index.Scheme.LoosestThreshold : score;
+        double ScoreOf(int position, int root)
+        {
+            // The root is held already, which will not do where the score has a direction.
+            if (searcher.Overlaps is not null)
+            {
+                searcher.Load(snapshot, snapshot.At(position));
+                position = root;
+            }
+
+            return searcher.Score(snapshot, snapshot.At(position)) is var score && double.IsNaN(score) ? index.Scheme.LoosestThreshold : score;
+        }
     }
 
     /// <summary>What is known of an item before its turn.</summary>

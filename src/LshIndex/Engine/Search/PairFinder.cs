@@ -8,19 +8,31 @@ internal static class PairFinder
     public static IEnumerable<Pair> Find(OpenIndex index, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         using Snapshot snapshot = index.Snapshots.Acquire();
-        foreach ((int position, Match[] matches) in ItemWalk.Visit(index, snapshot, EarlierMatches, matches => matches.Length, progress, cancellation))
+        foreach ((_, Pair[] pairs) in ItemWalk.Visit(index, snapshot, WithEarlierItems, pairs => pairs.Length, progress, cancellation))
         {
-            string key = snapshot.KeyOf(snapshot.At(position));
-            foreach (Match match in matches)
+            foreach (Pair pair in pairs)
             {
-                yield return string.CompareOrdinal(match.Key, key) < 0 ? new Pair(match.Key, key, match.Score) : new Pair(key, match.Key, match.Score);
+                yield return pair;
             }
         }
 
-        Match[]? EarlierMatches(Workspace workspace, int position)
+        Pair[]? WithEarlierItems(Workspace workspace, int position)
         {
-            Span<Hit> hits = workspace.Searcher.Search(snapshot, new SearchRequest(index.Scheme.Threshold, Before: position, Cancellation: cancellation));
-            return hits.IsEmpty ? null : workspace.Searcher.Order.ToMatches(snapshot, hits, int.MaxValue);
+            // Where the score has a direction, the earlier item's may be the one that meets the threshold.
+            Searcher searcher = workspace.Searcher;
+            double threshold = searcher.Overlaps is null ? index.Scheme.Threshold : index.Scheme.LoosestThreshold;
+            Span<Hit> hits = searcher.Search(snapshot, new SearchRequest(threshold, Before: position, Cancellation: cancellation));
+            if (hits.IsEmpty)
+            {
+                return null;
+            }
+
+            (string key, Match[] matches) = (snapshot.KeyOf(snapshot.At(position)), searcher.Order.ToMatches(snapshot, hits, int.MaxValue));
+            return searcher.Overlaps?.ToPairs(key, matches, index.Scheme.Threshold, searcher.WasCapped)
+                ?? Array.ConvertAll(matches, match => InKeyOrder(key, match.Key, match.Score));
         }
     }
+
+    public static Pair InKeyOrder(string one, string other, double score) =>
+        string.CompareOrdinal(one, other) < 0 ? new Pair(one, other, score) : new Pair(other, one, score);
 }

@@ -28,7 +28,7 @@ internal static class Queries
     /// <param name="item">What to look for.</param>
     /// <param name="request">Which matches count.</param>
     /// <param name="fillTop">Looks past the threshold when too few matches lie inside it.</param>
-    public static Match[] ByItem<T>(OpenIndex index, T item, SearchRequest request, bool fillTop = false)
+    public static IReadOnlyList<Match> ByItem<T>(OpenIndex index, T item, SearchRequest request, bool fillTop = false)
     {
         long started = index.Telemetry.StartTiming();
         using Workspace workspace = index.Workspaces.Rent();
@@ -37,7 +37,7 @@ internal static class Queries
         return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
     }
 
-    public static Match[] ByKey(OpenIndex index, string key, SearchRequest request)
+    public static IReadOnlyList<Match> ByKey(OpenIndex index, string key, SearchRequest request)
     {
         long started = index.Telemetry.StartTiming();
         using Workspace workspace = index.Workspaces.Rent();
@@ -56,9 +56,9 @@ internal static class Queries
         for (int size = 16; ; size = Math.Min(2 * size, LargestBlock))
         {
             ExceptionDispatchInfo? sourceFailure = ReadBlock(source, block, size, out bool ended);
-            var answers = new (Match[]? Matches, ExceptionDispatchInfo? Failure)[block.Count];
+            var answers = new (IReadOnlyList<Match>? Matches, ExceptionDispatchInfo? Failure)[block.Count];
             AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
-            foreach ((Match[]? matches, ExceptionDispatchInfo? failure) in answers)
+            foreach ((IReadOnlyList<Match>? matches, ExceptionDispatchInfo? failure) in answers)
             {
                 failure?.Throw();
                 yield return matches!;
@@ -73,10 +73,16 @@ internal static class Queries
         }
     }
 
-    private static Match[] Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
+    private static IReadOnlyList<Match> Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
     {
         using Activity? activity = Telemetry.Start("query", index.Folder);
         searcher.CountQuery();
+        if (fillTop && index.Scheme.Quorum is not null)
+        {
+            // A scan would find no more than the buckets do.
+            (request, fillTop) = (request with { Threshold = index.Scheme.LoosestThreshold }, false);
+        }
+
         Span<Hit> hits = fillTop && searcher.MustScan(request.Threshold) ? [] : searcher.Search(snapshot, request);
         if (fillTop && hits.Length < request.Top)
         {
@@ -86,7 +92,7 @@ internal static class Queries
         Match[] matches = searcher.Order.ToMatches(snapshot, hits, request.Top);
         activity?.SetTag("lshindex.matches", matches.Length);
         index.Telemetry.EndTiming(started);
-        return matches;
+        return searcher.Overlaps is Overlaps overlaps ? overlaps.ToAnswer(matches, searcher.WasCapped) : matches;
     }
 
     private static ExceptionDispatchInfo? ReadBlock<T>(IEnumerator<T> source, List<T> block, int size, out bool ended)
@@ -108,7 +114,8 @@ internal static class Queries
         }
     }
 
-    private static void Answer<T>(OpenIndex index, SearchRequest request, List<T> block, (Match[]?, ExceptionDispatchInfo?)[] answers, int first, int end)
+    private static void Answer<T>(
+        OpenIndex index, SearchRequest request, List<T> block, (IReadOnlyList<Match>?, ExceptionDispatchInfo?)[] answers, int first, int end)
     {
         for (int i = first; i < end; i++)
         {

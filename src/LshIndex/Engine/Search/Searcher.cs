@@ -23,6 +23,7 @@ internal sealed class Searcher(Scheme scheme)
     private const int PrefetchAhead = 8;
 
     private readonly BucketSearch _buckets = new();
+    private readonly QuorumSearch? _quorum = scheme.Quorum is Quorum quorum ? new(quorum) : null;
     private readonly Buffer<BucketKey> _probes = new();
     private readonly Buffer<Hit> _hits = new(), _plausible = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
@@ -36,6 +37,12 @@ internal sealed class Searcher(Scheme scheme)
     public Sketcher Sketcher { get; } = scheme.CreateSketcher();
 
     public MatchOrder Order => _order;
+
+    /// <summary>Where the hits agree with the held item, in a space whose items match in parts.</summary>
+    public Overlaps? Overlaps => Sketcher is IAligner aligner ? field ??= new(aligner) : null;
+
+    /// <summary>Whether the last search read only the oldest items of crowded buckets, and so may have missed a match.</summary>
+    public bool WasCapped => _quorum?.WasCapped == true;
 
     /// <summary>Whether some buckets are skipped when they are large, so that what a search finds depends on all that is stored.</summary>
     public bool SkipsCrowds => _crowdLimits.Length > 0;
@@ -54,7 +61,7 @@ internal sealed class Searcher(Scheme scheme)
     public void Load(Snapshot snapshot, FrameRef frame) => Load(snapshot.Read(frame, _stored));
 
     /// <summary>The bands keep their recall only at the index's threshold and stricter ones.</summary>
-    public bool MustScan(double threshold) => scheme.Bands == 0 || !scheme.Meets(threshold, scheme.Threshold);
+    public bool MustScan(double threshold) => _quorum is null && (scheme.Bands == 0 || !scheme.Meets(threshold, scheme.Threshold));
 
     /// <summary>The buckets to search for the held item. Valid until the next call.</summary>
     public Span<BucketKey> ProbeKeys()
@@ -80,7 +87,9 @@ internal sealed class Searcher(Scheme scheme)
         MustScan(request.Threshold) ? Scan(snapshot, request) : Check(snapshot, Candidates(snapshot, ProbeKeys(), request), request);
 
     public ReadOnlySpan<FrameRef> Candidates(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request) =>
-        _buckets.Find(snapshot, probes, request.From, request.Before, _crowdLimits);
+        _quorum is null
+            ? _buckets.Find(snapshot, probes, request.From, request.Before, _crowdLimits)
+            : _quorum.Find(snapshot, probes, request.From, request.Before);
 
     public Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
     {
@@ -149,6 +158,7 @@ internal sealed class Searcher(Scheme scheme)
     public void Begin(in SearchRequest request, bool scanning)
     {
         _hits.Clear();
+        Overlaps?.Clear();
         (_request, _scanning, _pruneAt) = (request, scanning, request.Top);
         Sketcher.Aim(request.Threshold, scanning);
     }
@@ -160,7 +170,8 @@ internal sealed class Searcher(Scheme scheme)
     public double Score(Snapshot snapshot, FrameRef stored)
     {
         Frame frame = snapshot.Read(stored, _stored);
-        return Sketcher.Score(frame.Head.Signature, frame.Content(_content));
+        ReadOnlySpan<byte> content = frame.Content(_content);
+        return Overlaps?.Score(frame.Head, content, _request.Cancellation) ?? Sketcher.Score(frame.Head.Signature, content);
     }
 
     public void CountQuery() => _work.Queries++;

@@ -11,7 +11,7 @@ internal sealed class UniqueChunk<T>(OpenIndex index, Action<AddResult> onResult
 {
     private readonly List<Offer> _offers = [];
     private readonly Buffer<BucketKey> _probes = new();
-    private readonly SearchRequest _request = new(index.Scheme.Threshold, Top: 1);
+    private readonly SearchRequest _request = new(index.Scheme.DuplicateThreshold, Top: 1);
     private AddResult[] _results = [];
 
     public override void Prepare(KeyValuePair<string, T> input)

@@ -20,13 +20,15 @@ internal sealed class TextScheme : MinHashScheme<string>, IFoldsText
         : base(settings, missShare: 1)
     {
         _shingle = settings.Choose("shingle", "chars:5", Shingle.Parse, shingle => shingle.ToString());
-        _folding = settings.Choose("folding", "default", ParseFolding, FormatFolding);
+        _folding = ReadFolding(settings);
         _revision = settings.Revision();
         _sameNumbers = NumberReader.IsWanted(settings);
         Boilerplate = Boilerplate.Read(settings, _folding, _revision);
     }
 
     public Boilerplate? Boilerplate { get; }
+
+    public static TextFolding ReadFolding(SpaceSettings settings) => settings.Choose("folding", "default", ParseFolding, FormatFolding);
 
     public TextFolder CreateFolder() => new(_folding, _revision);
 

@@ -13,6 +13,8 @@ internal readonly struct BucketProbe(int table, uint fingerprint)
 
     public int Table { get; } = table;
 
+    public int Band => Table - 1;
+
     public uint Fingerprint { get; } = fingerprint;
 
     /// <summary>The bits that the fingerprint sets in its word of a filter.</summary>

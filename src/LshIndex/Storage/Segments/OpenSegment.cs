@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
 
@@ -17,6 +18,9 @@ internal sealed class OpenSegment : Segment
     // Shared along a run of full segments: the latest that nobody holds any more. Taking over its memory spares a bulk write
     // from allocating and faulting in as much again, and the reference is weak so that a quiet index does not keep it.
     private readonly WeakReference<OpenSegment> _retired;
+
+    // The oldest ordinals of crowded buckets, which never change: a table's chain would have to be walked to its end for them.
+    private readonly ConcurrentDictionary<(int Table, uint Fingerprint), int[]> _oldest = [];
     private byte[][] _chunks = new byte[4][];
     private Place[] _places;
     private int _chunkCount;
@@ -126,6 +130,27 @@ internal sealed class OpenSegment : Segment
 
     public override void Collect(in BucketProbe probe, int from, int before, int most, Buffer<int> ordinals) =>
         _tables[probe.Table].Collect(probe.Fingerprint, from, before, most, ordinals);
+
+    public override void CollectOldest(in BucketProbe probe, int before, int most, Buffer<int> ordinals)
+    {
+        int start = ordinals.Count;
+        if (_oldest.TryGetValue((probe.Table, probe.Fingerprint), out int[]? known) && known.Length >= most)
+        {
+            ordinals.Add(known.AsSpan(0, most));
+        }
+        else
+        {
+            Collect(probe, 0, int.MaxValue, int.MaxValue, ordinals);
+            ordinals.Span[start..].Reverse();
+            if (ordinals.Count - start > most)
+            {
+                ordinals.Truncate(start + most);
+                _oldest[(probe.Table, probe.Fingerprint)] = ordinals.Span[start..].ToArray();
+            }
+        }
+
+        ordinals.Truncate(start + ordinals.Span[start..].LastIndexOfAnyExceptInRange(before, int.MaxValue) + 1);
+    }
 
     public override int FindNewest(ReadOnlySpan<byte> key, in BucketProbe probe, int before, Buffer<int> scratch)
     {
