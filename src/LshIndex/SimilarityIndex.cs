@@ -122,7 +122,12 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     public bool Delete(string key) => Wait(Writes.Delete(Core, key));
 
     /// <summary>Like <see cref="Delete"/>, but holds no thread while the disk is flushed.</summary>
-    public Task<bool> DeleteAsync(string key) => WaitAsync(Writes.Delete(Core, key));
+    public Task<bool> DeleteAsync(string key) => DeleteAsync(key, CancellationToken.None);
+
+    /// <inheritdoc cref="DeleteAsync(string)"/>
+    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    public Task<bool> DeleteAsync(string key, CancellationToken cancellationToken) =>
+        cancellationToken.IsCancellationRequested ? Task.FromCanceled<bool>(cancellationToken) : WaitAsync(Writes.Delete(Core, key), cancellationToken);
 
     /// <summary>Removes many items, with one flush at the end. Not atomic.</summary>
     /// <returns>How many of the keys had an item.</returns>
@@ -163,10 +168,13 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     public bool Refresh() => Core.Refresh();
 
     /// <summary>Returns once every write so far is on the disk. Only <see cref="Durability.Relaxed"/> needs it.</summary>
-    public void Flush()
+    public void Flush() => FlushAsync().GetAwaiter().GetResult();
+
+    /// <summary>Like <see cref="Flush"/>, but holds no thread while the disk is flushed. The token ends only the wait.</summary>
+    public Task FlushAsync(CancellationToken cancellationToken = default)
     {
         _ = Core.Snapshots.Current;
-        Core.Writer.Flush().GetAwaiter().GetResult();
+        return cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Core.Writer.Flush().WaitAsync(cancellationToken);
     }
 
     /// <summary>
@@ -201,21 +209,21 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     /// <summary>Like <see cref="Dispose"/>, without blocking the caller.</summary>
     public async ValueTask DisposeAsync()
     {
-        await Task.Run(Core.Dispose).ConfigureAwait(false);
+        await Core.CloseAsync().ConfigureAwait(false);
         GC.SuppressFinalize(this);
     }
 
     internal static SimilarityIndex Wrap(OpenIndex core) => core.Scheme.Accept(new Wrapper(core));
 
-    private protected static TResult Wait<TResult>((TResult Result, Task Done) write)
+    private protected static TResult Wait<TResult>((TResult Result, PendingWrite Done) write)
     {
-        write.Done.GetAwaiter().GetResult();
+        write.Done.Wait();
         return write.Result;
     }
 
-    private protected static async Task<TResult> WaitAsync<TResult>((TResult Result, Task Done) write)
+    private protected static async Task<TResult> WaitAsync<TResult>((TResult Result, PendingWrite Done) write, CancellationToken cancellation)
     {
-        await write.Done.ConfigureAwait(false);
+        await write.Done.WaitAsync(cancellation).ConfigureAwait(false);
         return write.Result;
     }
 

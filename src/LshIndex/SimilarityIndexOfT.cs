@@ -22,10 +22,15 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public new Space<T> Space => (Space<T>)base.Space;
 
     /// <summary>Stores an item, replacing any with the same key.</summary>
-    public void Upsert(string key, T item) => Writes.Upsert(Core, key, item).GetAwaiter().GetResult();
+    public void Upsert(string key, T item) => Writes.Upsert(Core, key, item).Wait();
 
     /// <summary>Like <see cref="Upsert"/>, but holds no thread while the disk is flushed.</summary>
-    public Task UpsertAsync(string key, T item) => Writes.Upsert(Core, key, item);
+    public Task UpsertAsync(string key, T item) => UpsertAsync(key, item, CancellationToken.None);
+
+    /// <inheritdoc cref="UpsertAsync(string, T)"/>
+    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    public Task UpsertAsync(string key, T item, CancellationToken cancellationToken) =>
+        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Writes.Upsert(Core, key, item).WaitAsync(cancellationToken);
 
     /// <summary>
     /// Stores a stream of items in order, on all cores. Not atomic. The stream is read ahead on the calling thread, so it must not
@@ -46,7 +51,14 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public AddResult AddIfUnique(string key, T item) => Wait(Writes.AddIfUnique(Core, key, item));
 
     /// <summary>Like <see cref="AddIfUnique"/>, but holds no thread while the disk is flushed.</summary>
-    public Task<AddResult> AddIfUniqueAsync(string key, T item) => WaitAsync(Writes.AddIfUnique(Core, key, item));
+    public Task<AddResult> AddIfUniqueAsync(string key, T item) => AddIfUniqueAsync(key, item, CancellationToken.None);
+
+    /// <inheritdoc cref="AddIfUniqueAsync(string, T)"/>
+    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    public Task<AddResult> AddIfUniqueAsync(string key, T item, CancellationToken cancellationToken) =>
+        cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled<AddResult>(cancellationToken)
+            : WaitAsync(Writes.AddIfUnique(Core, key, item), cancellationToken);
 
     /// <summary>Does what <see cref="AddIfUnique"/> on each item in turn would, on all cores. It reads the stream as <see cref="UpsertMany"/> does.</summary>
     /// <param name="items">The items to offer.</param>
@@ -63,13 +75,21 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     }
 
     /// <summary>Applies a batch atomically: readers, and the index after a crash, show all of it or none.</summary>
-    public void Write(WriteBatch<T> batch) => WriteAsync(batch).GetAwaiter().GetResult();
-
-    /// <summary>Like <see cref="Write"/>, but holds no thread while the disk is flushed.</summary>
-    public Task WriteAsync(WriteBatch<T> batch)
+    public void Write(WriteBatch<T> batch)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        return Writes.Write(Core, batch);
+        Writes.Write(Core, batch).Wait();
+    }
+
+    /// <summary>Like <see cref="Write"/>, but holds no thread while the disk is flushed.</summary>
+    public Task WriteAsync(WriteBatch<T> batch) => WriteAsync(batch, CancellationToken.None);
+
+    /// <inheritdoc cref="WriteAsync(WriteBatch{T})"/>
+    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    public Task WriteAsync(WriteBatch<T> batch, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        return cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Writes.Write(Core, batch).WaitAsync(cancellationToken);
     }
 
     /// <summary>The stored items that meet the threshold: best first, ties by key.</summary>

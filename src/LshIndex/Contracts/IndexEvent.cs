@@ -40,4 +40,10 @@ public enum IndexEventKind
 
     /// <summary>A write or flush failed. The index refuses writes until it is reopened.</summary>
     WriteFailed,
+
+    /// <summary>A thread could not be started. Callers do its work themselves, and background compaction waits.</summary>
+    ThreadUnavailable,
+
+    /// <summary>An old file could not be deleted, so deleted items are still on the disk. It is tried again.</summary>
+    DeleteRefused,
 }

@@ -22,10 +22,13 @@ public sealed record IndexOptions
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
 
     /// <summary>
-    /// Told of recovery, sealing, compaction and failures, on any thread. It must be quick and must not call the index.
-    /// What it throws is ignored.
+    /// Told of recovery, sealing, compaction and failures, on any thread. It must be quick and must not call the index,
+    /// except to dispose it, which then finishes on another thread. What it throws is ignored.
     /// </summary>
     public Action<IndexEvent>? OnEvent { get; init; }
+
+    /// <summary>Every thread of the index starts here. The fault tests replace it.</summary>
+    internal Action<Thread> StartThread { get; init; } = static thread => thread.UnsafeStart();
 
     internal void Validate()
     {

@@ -20,10 +20,11 @@ internal sealed class OpenIndex : IDisposable
         _follower = writable ? null : new Follower(Context, manifest);
         Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest));
         Telemetry = new Telemetry(folder, Snapshots);
+        Threads = new Threads(options, Context.Events);
         Workspaces = new WorkspacePool(scheme, Telemetry);
         try
         {
-            _writer = writable ? new Writer(Context, manifest, Snapshots, options, Telemetry) : null;
+            _writer = writable ? new Writer(Context, manifest, Snapshots, options, Telemetry, Threads) : null;
         }
         catch
         {
@@ -46,6 +47,8 @@ internal sealed class OpenIndex : IDisposable
     public WorkspacePool Workspaces { get; }
 
     public Telemetry Telemetry { get; }
+
+    public Threads Threads { get; }
 
     public Writer? WriterIfAny => _writer;
 
@@ -81,7 +84,10 @@ internal sealed class OpenIndex : IDisposable
     {
         using var creation = new IndexCreation(folder);
         Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
-        var index = new OpenIndex(folder, manifest, scheme, options with { Durability = Durability.Full, OnEvent = null }, writable: true, folderLock: null);
+
+        // What the new index does while it is filled is not the application's concern, but a shortage of threads is.
+        Action<IndexEvent> onEvent = raised => (raised.Kind == IndexEventKind.ThreadUnavailable ? options.OnEvent : null)?.Invoke(raised);
+        var index = new OpenIndex(folder, manifest, scheme, options with { Durability = Durability.Full, OnEvent = onEvent }, writable: true, folderLock: null);
         using (index)
         {
             fill(index);
@@ -150,8 +156,33 @@ internal sealed class OpenIndex : IDisposable
         };
     }
 
+    /// <summary>Closes on a thread of its own; or on this one, if no other can be started.</summary>
+    public Task CloseAsync()
+    {
+        var closed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        if (Context.Events.IsHandlingOnThisThread || Threads.TryStart("close", Close) is null)
+        {
+            Close();
+        }
+
+        return closed.Task;
+
+        void Close()
+        {
+            Threads.Survive(Dispose);
+            Threads.Answer(closed);
+        }
+    }
+
     public void Dispose()
     {
+        if (Context.Events.IsHandlingOnThisThread)
+        {
+            // Closing waits for the work that raised the event.
+            Threads.TryStart("close", Dispose);
+            return;
+        }
+
         lock (_closing)
         {
             if (!_closed)

@@ -208,30 +208,4 @@ public sealed class DurabilityTests
         using var index = Lifetime.Open(_disk.AfterPowerCut(new Random(seed)));
         return index.Count;
     }
-
-    /// <summary>Holds up every sync until it is opened.</summary>
-    private sealed class SyncGate : IDisposable
-    {
-        private readonly SimulatedDisk _disk;
-        private readonly ManualResetEventSlim _reached = new(), _open = new();
-
-        public SyncGate(SimulatedDisk disk) => (_disk = disk).WhileSyncing = () =>
-        {
-            Syncs++;
-            _reached.Set();
-            _open.Wait();
-        };
-
-        public int Syncs { get; private set; }
-
-        public void WaitUntilReached() => Assert.True(_reached.Wait(TimeSpan.FromMinutes(1)));
-
-        public void Open() => _open.Set();
-
-        public void Dispose()
-        {
-            _disk.WhileSyncing = null;
-            Open();
-        }
-    }
 }

@@ -10,17 +10,20 @@ namespace LshIndex.Tests.Faults;
 /// One index's life on a simulated disk: create, write, seal, compact, back up, rebuild, close and reopen. It carries on past
 /// failures as an application would, and knows at every moment which states a recovery may find.
 /// </summary>
-internal sealed class Lifetime(SimulatedDisk disk)
+internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
 {
     public static readonly Space<string> TwoBands = Space.Text(options: new() { Bands = 2, Rows = 4 });
 
     private static readonly string Root = Path.GetPathRoot(Path.GetFullPath("."));
     private static readonly string[] Copies = ["backup", "rebuilt"];
 
+    private readonly IndexOptions _options = (common ?? new()) with { SegmentSize = 2 << 10, AutoCompact = false };
     private SimilarityIndex<string>? _index;
 
     /// <summary>What may be found after a stop now.</summary>
     public Promise Promised { get; private set; } = new(false, [[]], []);
+
+    public bool SawAnException { get; private set; }
 
     public static IndexFolder FolderOn(SimulatedDisk disk, string name = "index") => new(disk, Path.Combine(Root, "data", name));
 
@@ -63,7 +66,7 @@ internal sealed class Lifetime(SimulatedDisk disk)
     public void Run()
     {
         var time = new FakeTimeProvider();
-        Reopen(null);
+        Reopen(_options);
         Enumerable.Range(0, 8).ToList().ForEach(i => Upsert($"k{i}", i));
         Write(state => Without(state, "k1"), index => index.Delete("k1"));
         Write(state => With(With(Without(state, "k2"), "k0", 20), "batch", 21), index =>
@@ -75,7 +78,7 @@ internal sealed class Lifetime(SimulatedDisk disk)
             index.Write(batch);
         });
         Stream(Texts.Items(6, first: 30).ToArray());
-        Reopen(null);
+        Reopen(_options);
         Write(state => With(state, "unique", 40), index => Assert.True(index.AddIfUnique("unique", Texts.Fresh(40)).Added));
         Attempt(() => _index?.Compact());
         Write(state => Without(state, "k3"), index => index.Delete("k3"));
@@ -83,7 +86,7 @@ internal sealed class Lifetime(SimulatedDisk disk)
         Copy("rebuilt", (index, path) => index.Rebuild(path, TwoBands));
 
         // Background compaction, beside writes that kill what it is copying.
-        Reopen(new() { SegmentSize = 2 << 10, TimeProvider = time });
+        Reopen(_options with { AutoCompact = true, TimeProvider = time });
         Enumerable.Range(4, 4).Concat(Enumerable.Range(30, 5)).ToList().ForEach(i => Upsert($"k{i}", i + 100));
         time.Advance(Compactor.Period);
         Upsert("k35", 135);
@@ -95,7 +98,7 @@ internal sealed class Lifetime(SimulatedDisk disk)
 
     private static State With(State state, string key, int seed) => Without(state, key).Add(new(key, Texts.Fresh(seed)));
 
-    private static bool Attempt(Action step)
+    private bool Attempt(Action step)
     {
         try
         {
@@ -106,11 +109,12 @@ internal sealed class Lifetime(SimulatedDisk disk)
         {
             // A failing disk must never be mistaken for damage.
             Assert.IsNotType<IndexDamagedException>(error);
+            SawAnException = true;
             return false;
         }
     }
 
-    private void Reopen(IndexOptions? options)
+    private void Reopen(IndexOptions options)
     {
         _index?.Dispose();
         _index = null;
@@ -159,6 +163,7 @@ internal sealed class Lifetime(SimulatedDisk disk)
         catch (PartialWriteException partial)
         {
             Assert.IsAssignableFrom<IOException>(partial.InnerException);
+            SawAnException = true;
             Promised = Promised with { States = [.. prefixes[(int)partial.Stored..]] };
         }
     }

@@ -19,12 +19,11 @@ internal sealed class Compactor : IDisposable
     private readonly Action<Func<SegmentView, bool>, bool> _seal;
     private readonly BackgroundJob _job;
     private readonly ITimer? _timer;
-    private readonly SemaphoreSlim _turn = new(1);
-    private readonly CancellationTokenSource _closing = new();
+    private readonly MergeTurn _turn = new();
     private volatile string[] _damaged = [];
     private long _deadBytesSinceNudge;
-    private long _ticketAtLastTick = -1;
-    private volatile bool _ticked;
+    private long _sequenceAtLastTick = -1;
+    private Occasion _occasion;
     private volatile Exception? _failure;
     private int _pause, _periodsToSkip;
 
@@ -33,24 +32,29 @@ internal sealed class Compactor : IDisposable
     /// <param name="log">Installs the merged segments.</param>
     /// <param name="sizes">Says which segments are small.</param>
     /// <param name="seal">Seals the active segment if it meets a condition, with a bucket file if the flag is set, and waits.</param>
-    /// <param name="options">Says whether to run in the background, and by which clock.</param>
-    public Compactor(StorageContext context, SnapshotSource snapshots, SegmentLog log, SegmentSizes sizes, Action<Func<SegmentView, bool>, bool> seal, IndexOptions options)
+    /// <param name="threads">Gives it its thread and timer.</param>
+    /// <param name="inBackground">Whether it merges without being asked.</param>
+    public Compactor(
+        StorageContext context, SnapshotSource snapshots, SegmentLog log, SegmentSizes sizes, Action<Func<SegmentView, bool>, bool> seal, Threads threads, bool inBackground)
     {
         (_context, _snapshots, _log, _sizes, _seal) = (context, snapshots, log, sizes, seal);
-        _job = new BackgroundJob("compact", RunInBackground);
-        _timer = options.AutoCompact ? options.TimeProvider.CreateTimer(_ => Tick(), null, Period, Period) : null;
+        _job = new BackgroundJob(threads, "compact", RunInBackground);
+        _timer = inBackground ? threads.CreateTimer(Tick) : null;
+        _timer?.Change(Period, Period);
+    }
+
+    /// <summary>Why the policy is asked. Each is worth more merging than the one before.</summary>
+    private enum Occasion
+    {
+        Change,
+        Tick,
+        IdleTick,
     }
 
     public Exception? Failure => _failure;
 
-    /// <summary>Has the policy looked at the segments soon.</summary>
-    public void Nudge()
-    {
-        if (_timer is not null && !_closing.IsCancellationRequested && Volatile.Read(ref _periodsToSkip) <= 0)
-        {
-            _job.Request();
-        }
-    }
+    /// <summary>Has the policy look at the segments.</summary>
+    public void Nudge() => Consider(Occasion.Change);
 
     /// <summary>Under the log's lock.</summary>
     public void NoteDeadBytes(long bytes)
@@ -67,10 +71,14 @@ internal sealed class Compactor : IDisposable
     /// <summary>Seals the active segment and merges everything into one segment, with no dead frame and a sound bucket file.</summary>
     public void CompactAll(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
+        if (_turn.IsHeldByThisThread || _context.Events.IsHandlingOnThisThread)
+        {
+            throw new InvalidOperationException("An index cannot be compacted from its event handler, or from the progress handler of a compaction.");
+        }
+
         try
         {
-            InTurn(() => MergeAll(progress, either.Token), either.Token);
+            _turn.Run(MergeAll, progress, cancellation);
         }
         catch (OperationCanceledException)
         {
@@ -86,7 +94,7 @@ internal sealed class Compactor : IDisposable
         bool isFarBehind = current.Views.Length > 2 * OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small);
         if (_timer is not null && (isFarBehind || current.Views.Length > OverdueSegments))
         {
-            Reporting(() => MergeByPolicy(idle: false, _sizes.Small, isFarBehind ? long.MaxValue : _sizes.QuickMerge, CancellationToken.None));
+            Reporting(() => MergeByPolicy(Occasion.Change, isFarBehind ? long.MaxValue : _sizes.QuickMerge, CancellationToken.None));
         }
     }
 
@@ -94,8 +102,7 @@ internal sealed class Compactor : IDisposable
     public void Dispose()
     {
         _timer?.Dispose();
-        _closing.Cancel();
-        _turn.Wait();
+        _turn.Dispose();
         _job.Wait();
     }
 
@@ -113,33 +120,40 @@ internal sealed class Compactor : IDisposable
             Interlocked.Decrement(ref _periodsToSkip);
         }
 
-        _ticked = true;
-        Nudge();
+        long sequence = _snapshots.Current.NextSequence;
+        Consider(Interlocked.Exchange(ref _sequenceAtLastTick, sequence) == sequence ? Occasion.IdleTick : Occasion.Tick);
     }
 
-    private void InTurn(Action work, CancellationToken cancellation)
+    /// <summary>Starts a thread only when there is work for it.</summary>
+    private void Consider(Occasion occasion)
     {
-        _turn.Wait(cancellation);
-        try
+        if (_timer is null || _turn.IsClosing || _log.Failure is not null || Volatile.Read(ref _periodsToSkip) > 0)
         {
-            work();
+            return;
         }
-        finally
+
+        Snapshot current = _snapshots.Current;
+        SegmentLoad[] segments = SealedPrefix(current);
+        bool awaitsSealing = occasion != Occasion.Change && segments.Length < current.Views.Length - 1;
+        if (awaitsSealing || IsWorthSealing(current.Active, occasion) || CompactionPolicy.Choose(segments, occasion == Occasion.IdleTick) is not null)
         {
-            _turn.Release();
+            if (occasion != Occasion.Change)
+            {
+                Interlocked.Exchange(ref _occasion, occasion);
+            }
+
+            _job.Request();
         }
     }
 
-    private void RunInBackground() => Reporting(() => InTurn(
-        () =>
-        {
-            (bool ticked, _ticked) = (_ticked, false);
-            long ticket = _log.Sync.LatestTicket;
-            bool idle = ticked && ticket == _ticketAtLastTick;
-            _ticketAtLastTick = ticked ? ticket : _ticketAtLastTick;
-            MergeByPolicy(idle, ticked ? Math.Min(LeastDeadBytesWorthSealing, _sizes.Small) : _sizes.Small, long.MaxValue, _closing.Token);
-        },
-        _closing.Token));
+    private bool IsWorthSealing(SegmentView active, Occasion occasion)
+    {
+        long least = occasion == Occasion.Change ? _sizes.Small : Math.Min(LeastDeadBytesWorthSealing, _sizes.Small);
+        return active.Dead.UpsertBytes + active.Dead.DeleteBytes >= Math.Max(CompactionPolicy.DeadShare / 2 * _snapshots.Current.Length, least);
+    }
+
+    private void RunInBackground() => Reporting(() => _turn.Run(
+        (_, closing) => MergeByPolicy(Interlocked.Exchange(ref _occasion, Occasion.Change), long.MaxValue, closing), null, CancellationToken.None));
 
     private void Reporting(Action work)
     {
@@ -161,14 +175,14 @@ internal sealed class Compactor : IDisposable
         }
     }
 
-    private void MergeByPolicy(bool idle, long leastDeadBytes, long mostBytes, CancellationToken cancellation)
+    private void MergeByPolicy(Occasion occasion, long mostBytes, CancellationToken cancellation)
     {
         while (_log.Failure is null)
         {
-            double worthSealing = Math.Max(CompactionPolicy.DeadShare / 2 * _snapshots.Current.Length, leastDeadBytes);
-            _seal(active => active.Dead.UpsertBytes + active.Dead.DeleteBytes >= worthSealing, false);
+            _seal(active => IsWorthSealing(active, occasion), false);
             SegmentLoad[] segments = SealedPrefix(_snapshots.Current);
-            if (CompactionPolicy.Choose(segments, idle) is not Range run || (segments[run].Sum(segment => segment.LiveBytes) is var bytes && bytes > mostBytes))
+            if (CompactionPolicy.Choose(segments, occasion == Occasion.IdleTick) is not Range run
+                || (segments[run].Sum(segment => segment.LiveBytes) is var bytes && bytes > mostBytes))
             {
                 return;
             }
@@ -182,17 +196,23 @@ internal sealed class Compactor : IDisposable
         _seal(_ => true, true);
         Snapshot snapshot = _snapshots.Current;
         int count = SealedPrefix(snapshot).Length;
-        if (count == 1 && snapshot.Views[0] is { Dead.Count: 0, HasBucketFile: true, Segment: SealedSegment only })
-        {
-            if (only.Maps.Check() is BucketFileException fault)
-            {
-                only.Maps.Rebuild(only.Maps.Current, fault);
-            }
-        }
-        else if (count > 0)
+        bool isCompact = count == 1 && snapshot.Views[0] is { Dead.Count: 0, HasBucketFile: true, Segment: SealedSegment only } && HasSoundFile(only.Maps);
+        if (count > 0 && !isCompact)
         {
             Merge(0..count, withBucketFile: true, progress, cancellation);
         }
+    }
+
+    /// <summary>False when a bad bucket file cannot be replaced. A merge then writes one under a new name, or says why it cannot.</summary>
+    private static bool HasSoundFile(SegmentMaps maps)
+    {
+        if (maps.Check() is not BucketFileException fault)
+        {
+            return true;
+        }
+
+        maps.Rebuild(maps.Loaded, fault);
+        return maps.Check() is null;
     }
 
     /// <summary>Sealed segments keep their places, and stay open, during this thread's turn: only merges remove any.</summary>

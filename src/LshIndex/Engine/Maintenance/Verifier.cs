@@ -6,11 +6,9 @@ namespace LshIndex.Engine;
 /// <summary>Checks every byte of an index, and that the bucket maps and the lists of dead frames follow from the segments. It writes nothing.</summary>
 internal sealed class Verifier(StorageContext context, Manifest manifest, IProgress<IndexProgress>? progress, CancellationToken cancellation)
 {
-    private const int FramesAReport = 8192;
-
     private readonly List<string> _problems = [], _notes = [];
-    private readonly long _total = 2 * manifest.Segments.Sum(segment => (long)segment.Count);
-    private long _bytes, _done;
+    private readonly ProgressPacer _pacer = new(2 * manifest.Segments.Sum(segment => (long)segment.Count), progress, cancellation);
+    private long _bytes;
 
     public static VerifyReport Verify(IndexFolder folder, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
@@ -56,7 +54,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         }
 
         _notes.AddRange(context.Folder.Leftovers(manifest).Select(path => $"'{path}' is left over, or is being written."));
-        progress?.Report(new IndexProgress(_total, _total));
+        _pacer.Finish();
         return new VerifyReport { Bytes = _bytes + manifest.ToBytes().Length, Problems = _problems, Notes = _notes };
     }
 
@@ -84,15 +82,6 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         if (damage is not null)
         {
             _problems.Add(damage.Problem);
-        }
-    }
-
-    private void Advance()
-    {
-        if (++_done % FramesAReport == 1)
-        {
-            progress?.Report(new IndexProgress(Math.Min(_done, _total), _total));
-            cancellation.ThrowIfCancellationRequested();
         }
     }
 
@@ -125,8 +114,8 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         (var keys, var content, ulong sum, int ordinal) = (new Buffer<BucketKey>(), new Buffer<byte>(), 0UL, 0);
         for (var frames = new FrameReader(file.File, file.Salt, SegmentHeader.LengthOf(context.Identity), entry.Length); frames.MoveToNextItem(); ordinal++)
         {
-            Advance();
             Frame frame = frames.Frame;
+            _pacer.Advance(frame.Head.FrameLength);
             _ = frame.Content(content);
             readKeys(frame, keys);
             sum += HashOf(PageLayout.OffsetsTable, Mixer.Mix((ulong)frames.Offset) + (ulong)ordinal);
@@ -192,7 +181,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
         var scratch = new Buffer<int>();
         for (int position = 0; position < snapshot.Positions; position++)
         {
-            Advance();
+            _pacer.Advance(FrameHead.FixedSize);
             FrameRef frame = snapshot.At(position);
             FrameHead head = snapshot.Head(frame);
             if (snapshot.IsLive(frame) != (head.Kind == FrameKind.Upsert && snapshot.FindNewest(head.Key, snapshot.Views.Length, scratch) == frame))

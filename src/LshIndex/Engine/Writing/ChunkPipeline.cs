@@ -3,7 +3,8 @@ namespace LshIndex.Engine;
 /// <summary>Cuts a stream into numbered chunks on the caller's thread, for a worker on each core to prepare and commit.</summary>
 /// <param name="commits">Takes the chunks.</param>
 /// <param name="weigh">An input's <see cref="ItemWeight"/>.</param>
-internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TInput, long> weigh)
+/// <param name="threads">Starts the workers. It needs one, and makes do without the rest.</param>
+internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TInput, long> weigh, Threads threads)
 {
     private const int InputsAChunk = 256;
 
@@ -15,7 +16,7 @@ internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TI
 
     private readonly object _queue = new();
     private readonly Queue<List<TInput>> _full = new();
-    private readonly List<Thread> _workers = [];
+    private readonly List<Thread> _workers = new(MostWorkers);
     private List<TInput> _filling = [];
     private long _fillingWeight, _taken;
     private bool _ended;
@@ -57,16 +58,20 @@ internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TI
         {
             _filling.Add(input);
             bool isFull = _filling.Count == InputsAChunk || (_fillingWeight += weight) >= ItemWeight.OfAChunk;
-            if (_workers.Count < (isFull ? MostWorkers : 1))
+            if (_workers.Count == 0)
             {
-                _workers.Add(BackgroundThread.Start("write", Work));
+                _workers.Add(threads.Start("write", Work));
+            }
+            else if (isFull && _workers.Count < MostWorkers && threads.TryStart("write", Work) is Thread worker)
+            {
+                _workers.Add(worker);
             }
 
             if (isFull)
             {
                 _full.Enqueue(TakeFilling());
                 Monitor.PulseAll(_queue);
-                while (_full.Count >= Environment.ProcessorCount)
+                while (_full.Count >= Environment.ProcessorCount && commits.Failure is null)
                 {
                     Monitor.Wait(_queue);
                 }
@@ -109,9 +114,21 @@ internal sealed class ChunkPipeline<TInput>(CommitQueue<TInput> commits, Func<TI
 
     private void Work()
     {
-        while (Take() is (List<TInput> chunk, long number))
+        try
         {
-            commits.Process(chunk, number);
+            while (Take() is (List<TInput> chunk, long number))
+            {
+                commits.Process(chunk, number);
+            }
+        }
+        catch (OutOfMemoryException error)
+        {
+            // A chunk may have lost its turn, so nobody must wait for it.
+            commits.Stop(error);
+            lock (_queue)
+            {
+                Monitor.PulseAll(_queue);
+            }
         }
     }
 }

@@ -21,7 +21,14 @@ internal sealed class CommitQueue<TInput>(Func<ChunkWriter<TInput>> createWriter
     /// <summary>The failure that comes first in the stream's order.</summary>
     public Exception? Failure => Volatile.Read(ref _failure);
 
-    public void Stop(Exception cause) => Interlocked.CompareExchange(ref _failure, cause, null);
+    public void Stop(Exception cause)
+    {
+        Interlocked.CompareExchange(ref _failure, cause, null);
+        lock (_state)
+        {
+            Monitor.PulseAll(_state);
+        }
+    }
 
     /// <summary>Prepares the chunk with this number and has it committed. If an input is refused, those before it still are.</summary>
     public void Process(List<TInput> inputs, long number)
@@ -39,7 +46,7 @@ internal sealed class CommitQueue<TInput>(Func<ChunkWriter<TInput>> createWriter
             {
                 _waiting[number] = (writer, failure);
                 _waitingBytes += writer?.Bytes ?? 0;
-                while (_waitingBytes > MostWaitingBytes || _waiting.Count > MostWaitingChunks)
+                while (Failure is null && (_waitingBytes > MostWaitingBytes || _waiting.Count > MostWaitingChunks))
                 {
                     Monitor.Wait(_state);
                 }

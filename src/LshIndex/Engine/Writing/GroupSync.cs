@@ -1,41 +1,46 @@
-using LshIndex.Storage;
-
 namespace LshIndex.Engine;
 
 /// <summary>
-/// Flushes the active segment for any number of waiting writers at once. Commits are numbered by tickets; one thread of its own
-/// does the flushing, so that waiters need none. After one failure no flush counts again, because the system may have dropped the pages.
+/// Puts the log on the disk in its order: flushes the active segment for any number of waiting writers at once, and
+/// runs the steps that were queued between their commits. Commits and steps are numbered by tickets. One thread of its
+/// own does the flushing, so that waiters need none. After one failure no flush counts again, because the system may
+/// have dropped the pages.
 /// </summary>
+/// <param name="threads">Starts the thread. Without one, each waiter flushes for itself.</param>
+/// <param name="first">The active segment, which is on the disk as far as it goes.</param>
 /// <param name="afterSync">Called after a flush, before its waiters are answered.</param>
-/// <param name="onFailure">Called when a flush fails. Returns what the waiters are told.</param>
-internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onFailure) : IDisposable
+/// <param name="onFailure">Called when a flush or a step fails. Returns what the waiters are told.</param>
+internal sealed class GroupSync(Threads threads, GrowingFile first, Action afterSync, Func<Exception, Exception> onFailure) : IDisposable
 {
     private readonly object _state = new();
     private readonly Lock _syncing = new();
-    private IFile? _file;
-    private (long Ticket, long Length) _written, _synced;
+    private readonly Queue<(long Ticket, GrowingFile After, Action Run)> _steps = new();
+    private volatile GrowingFile _active = first;
+    private long _latest, _synced, _lastSwitch;
     private TaskCompletionSource? _next;
     private (long Ticket, Task Done)? _running;
-    private Exception? _failure;
+    private volatile Exception? _failure;
     private Thread? _thread;
     private bool _closed;
 
     /// <summary>How much of the active segment is on the disk.</summary>
-    public long SyncedLength => Read(() => _synced.Length);
+    public long SyncedLength => _active.Synced;
 
-    public long SyncedTicket => Read(() => _synced.Ticket);
+    public long SyncedTicket => Volatile.Read(ref _synced);
 
-    public long LatestTicket => Read(() => _written.Ticket);
+    public long LatestTicket => Volatile.Read(ref _latest);
 
-    /// <summary>Moves on to a file that is on the disk as far as it goes. Nothing may be waiting to be flushed.</summary>
-    public void Follow(IFile file, long length)
+    /// <summary>The ticket of the step after which a recovery finds the active segment.</summary>
+    public long SwitchTicket => Volatile.Read(ref _lastSwitch);
+
+    /// <summary>The latest ticket that would survive a kill.</summary>
+    public long RecoverableTicket
     {
-        lock (_syncing)
+        get
         {
             lock (_state)
             {
-                _file = file;
-                _written = _synced = (_written.Ticket, length);
+                return _synced >= _lastSwitch ? _latest : _synced;
             }
         }
     }
@@ -45,8 +50,25 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
     {
         lock (_state)
         {
-            _written = (_written.Ticket + (isCommit ? 1 : 0), length);
-            return _written.Ticket;
+            _active.Written = length;
+            return isCommit ? Interlocked.Increment(ref _latest) : _latest;
+        }
+    }
+
+    /// <summary>Has the next flush run a step once all that is written so far is on the disk, and before anything later counts.</summary>
+    /// <param name="step">Runs on whichever thread flushes.</param>
+    /// <param name="next">The file that later commits go to, if it is another.</param>
+    public void Enqueue(Action step, GrowingFile? next = null)
+    {
+        lock (_state)
+        {
+            _steps.Enqueue((_latest + 1, _active, step));
+            Interlocked.Increment(ref _latest);
+            if (next is not null)
+            {
+                _active = next;
+                Volatile.Write(ref _lastSwitch, _latest);
+            }
         }
     }
 
@@ -55,7 +77,7 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
     {
         lock (_state)
         {
-            if (ticket <= _synced.Ticket)
+            if (ticket <= _synced)
             {
                 return Task.CompletedTask;
             }
@@ -70,35 +92,48 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
                 return _running.Value.Done;
             }
 
-            if (_next is null)
+            if ((_thread ??= threads.TryStart("flush", Serve)) is not null)
             {
-                _next = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                _thread ??= BackgroundThread.Start("flush", Serve);
+                _next ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
                 Monitor.Pulse(_state);
+                return _next.Task;
             }
-
-            return _next.Task;
         }
+
+        return TryFlush() is Exception failure ? Task.FromException(failure) : Task.CompletedTask;
     }
 
-    /// <summary>Flushes everything written so far, on the calling thread.</summary>
+    /// <summary>Flushes everything written so far, on the calling thread. Not under the log's lock, which writers need.</summary>
     public void SyncNow()
     {
         lock (_syncing)
         {
-            ((long Ticket, long Length) target, Exception? failure) = Read(() => (_written, _failure));
-            if (failure is not null)
+            if (_failure is not null)
             {
-                throw failure;
+                throw _failure;
             }
 
-            if (target != _synced)
+            try
             {
-                SyncFile(target.Length);
+                long ticket = LatestTicket;
+                GrowingFile file;
+                while (TakeStep(ticket, out file) is Action step)
+                {
+                    file.Sync();
+                    step();
+                }
+
+                file.Sync();
                 lock (_state)
                 {
-                    _synced = target;
+                    Volatile.Write(ref _synced, ticket);
                 }
+            }
+            catch (Exception error)
+            {
+                // Final even if reporting it fails.
+                _failure = error;
+                throw _failure = onFailure(error);
             }
         }
     }
@@ -115,43 +150,28 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
         _thread?.Join();
     }
 
-    private T Read<T>(Func<T> read)
+    /// <summary>The oldest step, if it is due by this ticket; and the file of the commits before it.</summary>
+    private Action? TakeStep(long ticket, out GrowingFile file)
     {
         lock (_state)
         {
-            return read();
+            bool isQueued = _steps.TryPeek(out (long Ticket, GrowingFile After, Action Run) step);
+            file = isQueued ? step.After : _active;
+            return isQueued && step.Ticket <= ticket ? _steps.Dequeue().Run : null;
         }
     }
 
-    private void SyncFile(long length)
+    private Exception? TryFlush()
     {
         try
         {
-            _file!.Sync();
+            SyncNow();
+            afterSync();
+            return null;
         }
         catch (Exception error)
         {
-            IndexFolder.BestEffort(() => WriteAgain(_synced.Length, length));
-            Exception failure = onFailure(error);
-            lock (_state)
-            {
-                _failure = failure;
-            }
-
-            throw failure;
-        }
-    }
-
-    /// <summary>
-    /// Linux marks pages clean when their write-back fails. The next writer would find them in the cache, sync, and build on
-    /// bytes that never reached the disk. Writing them again makes that sync cover them.
-    /// </summary>
-    private void WriteAgain(long offset, long end)
-    {
-        var buffer = new byte[1 << 16];
-        for (int read; offset < end && (read = _file!.Read(offset, buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - offset)))) > 0; offset += read)
-        {
-            _file.Write(offset, buffer.AsSpan(0, read));
+            return error;
         }
     }
 
@@ -159,19 +179,7 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
     {
         while (NextRound() is TaskCompletionSource round)
         {
-            try
-            {
-                SyncNow();
-                afterSync();
-                round.SetResult();
-            }
-            catch (Exception error)
-            {
-                round.SetException(error);
-
-                // A flush that was started in passing has no waiter to observe this.
-                _ = round.Task.Exception;
-            }
+            Threads.Answer(round, TryFlush());
         }
     }
 
@@ -186,7 +194,7 @@ internal sealed class GroupSync(Action afterSync, Func<Exception, Exception> onF
             }
 
             (TaskCompletionSource? round, _next) = (_next, null);
-            _running = round is null ? null : (_written.Ticket, round.Task);
+            _running = round is null ? null : (_latest, round.Task);
             return round;
         }
     }

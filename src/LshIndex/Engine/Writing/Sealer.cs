@@ -11,18 +11,21 @@ internal sealed class Sealer
     private readonly SegmentLog _log;
     private readonly BackgroundJob _job;
 
-    public Sealer(StorageContext context, SnapshotSource snapshots, SegmentLog log)
+    public Sealer(StorageContext context, SnapshotSource snapshots, SegmentLog log, Threads threads)
     {
         (_context, _snapshots, _log) = (context, snapshots, log);
-        _job = new BackgroundJob("seal", SealAll);
+        _job = new BackgroundJob(threads, "seal", SealAll);
     }
 
     public event Action? Sealed;
 
     public void Request() => _job.Request();
 
-    /// <summary>Waits until no more than so many segments are waiting, or sealing has failed. Not under the log's lock.</summary>
-    public void Wait(int allowed = 0) => _job.Wait(allowed == 0 ? null : () => Waiting(_snapshots.Current).Count() <= allowed);
+    /// <summary>Waits until no segment is left to seal, or sealing has failed. Not under the log's lock.</summary>
+    public void Wait() => _job.Wait();
+
+    /// <summary>Completes when at most one is left, or sealing has failed. Not under the log's lock.</summary>
+    public Task WhenCaughtUp() => _job.When(() => Waiting(_snapshots.Current).Count() <= 1);
 
     private static IEnumerable<SegmentView> Waiting(Snapshot snapshot) => snapshot.Views[..^1].ToArray().Where(view => view.Segment is OpenSegment);
 
@@ -50,6 +53,8 @@ internal sealed class Sealer
             return false;
         }
 
+        // The manifest that ends the segment comes before its bucket file.
+        _log.Sync.SyncNow();
         using Activity? activity = Telemetry.Start("seal", _context.Folder);
         var maps = SegmentMaps.Build(_context, ended.File, view.Length, view.Count, view.HasBucketFile, builder =>
         {

@@ -5,7 +5,8 @@ namespace LshIndex.Engine;
 
 /// <summary>
 /// The one writer of an index's active segment and manifest. A change happens under <see cref="Lock"/> and ends by publishing
-/// a snapshot. The first failure is final: memory may then be ahead of the disk, and only reopening can tell how far.
+/// a snapshot. Nothing waits for the disk under the lock: <see cref="Sync"/> follows behind, manifests included.
+/// The first failure is final: memory may then be ahead of the disk, and only reopening can tell how far.
 /// </summary>
 internal sealed class SegmentLog : IDisposable
 {
@@ -20,7 +21,7 @@ internal sealed class SegmentLog : IDisposable
     private bool _closed;
 
     /// <summary>Takes over from whatever stopped last: cuts a torn tail, makes the rest durable, and clears leftovers.</summary>
-    public SegmentLog(StorageContext context, Manifest manifest, SnapshotSource snapshots)
+    public SegmentLog(StorageContext context, Manifest manifest, SnapshotSource snapshots, Threads threads)
     {
         (_context, _manifest, _snapshots) = (context, manifest, snapshots);
 
@@ -28,7 +29,7 @@ internal sealed class SegmentLog : IDisposable
         _nextNumber = Math.Max(manifest.NextNumber, context.Folder.HighestNumber() + 1);
         SegmentView active = snapshots.Current.Active;
         Recovery.Run(context, manifest, active);
-        Sync = new GroupSync(NoteSyncedLength, Fail);
+        Sync = new GroupSync(threads, new GrowingFile(active.Segment.File.File, active.Length), NoteSyncedLength, Fail);
         _frames = new FrameWriter(active.Segment.File.File, active.Segment.File.Salt, active.Length);
         Follow((OpenSegment)active.Segment);
     }
@@ -103,12 +104,15 @@ internal sealed class SegmentLog : IDisposable
         return Fail(cause);
     }
 
-    /// <summary>Under the lock: ends the active segment, which then waits to be sealed, and starts a new one.</summary>
+    /// <summary>
+    /// Under the lock: ends the active segment, which then waits to be sealed, and starts a new one. The new one takes
+    /// writes at once, and the next flush puts it in the manifest.
+    /// </summary>
     /// <param name="withBucketFile">Whether the ended segment is to get a bucket file.</param>
     /// <param name="expectAsMany">Whether the new segment will probably grow as large.</param>
     public void Roll(bool withBucketFile, bool expectAsMany) => Change(() =>
     {
-        Snapshot current = Synced();
+        Snapshot current = _snapshots.Current;
         var ended = (OpenSegment)current.Active.Segment;
         var file = SegmentFile.Create(_context, ReserveNumber());
         var segment = new OpenSegment(file, _context.Tables, expectAsMany ? ended : null);
@@ -116,10 +120,12 @@ internal sealed class SegmentLog : IDisposable
         try
         {
             var frames = FrameWriter.Begin(file.File, _context.Identity, file.Number);
-            file.File.Sync();
-            _context.Folder.Files.SyncFolder(_context.Folder.Path);
+            SegmentView[] views =
+                [.. current.Views[..^1], current.Active with { HasBucketFile = withBucketFile }, new(segment, 0, frames.Length, DeadSet.Empty, false)];
+            Manifest manifest = NextManifest(views);
             file.SetObsolete(false);
-            Install([.. current.Views[..^1], current.Active with { HasBucketFile = withBucketFile }, new(segment, 0, frames.Length, DeadSet.Empty, false)]);
+            Sync.Enqueue(() => NameNewSegment(file.File, manifest), new GrowingFile(file.File, frames.Length));
+            _snapshots.Publish(new Snapshot(views, manifest.NextSequence));
             (ended.Writer, _frames) = (null, frames);
             Follow(segment);
         }
@@ -146,14 +152,20 @@ internal sealed class SegmentLog : IDisposable
         {
             Change(() =>
             {
-                // The merge dropped frames that writes still in flight had killed, so those writes must be on the disk first.
-                SegmentView[] views = Synced().Views.ToArray();
+                SegmentView[] views = _snapshots.Current.Views.ToArray();
                 int first = Array.FindIndex(views, view => view.Segment == merge.Inputs[0].Segment), end = first + merge.Inputs.Count;
                 SegmentView[] merged = output is SegmentView written ? [merge.CatchUp(written, views.AsSpan(first..end))] : [];
                 output?.Segment.File.SetObsolete(false);
-                Install([.. views[..first], .. merged, .. views[end..]]);
-                Array.ForEach(views[first..end], view => view.Segment.File.SetObsolete(true));
+                views = [.. views[..first], .. merged, .. views[end..]];
+                Record(views);
+                _snapshots.Publish(new Snapshot(views, _manifest.NextSequence));
             });
+        }
+
+        Sync.SyncNow();
+        foreach (SegmentView input in merge.Inputs)
+        {
+            input.Segment.File.SetObsolete(true);
         }
     }
 
@@ -164,13 +176,15 @@ internal sealed class SegmentLog : IDisposable
         {
             Change(() =>
             {
-                Snapshot current = Synced();
+                Snapshot current = _snapshots.Current;
                 if (current.Active.Length != _manifest.Segments[^1].Length)
                 {
-                    WriteManifest(current.Views.ToArray());
+                    Record(current.Views.ToArray());
                 }
             });
         }
+
+        Sync.SyncNow();
     }
 
     public void Dispose()
@@ -181,7 +195,7 @@ internal sealed class SegmentLog : IDisposable
         }
 
         // After a failed write, earlier commits can still be saved. A failure here has been reported as an event.
-        IndexFolder.BestEffort(Sync.SyncNow);
+        Threads.Survive(Sync.SyncNow);
         Sync.Dispose();
     }
 
@@ -205,26 +219,23 @@ internal sealed class SegmentLog : IDisposable
     {
         segment.Writer = _frames;
         _recordedLength = _endOfCommitBeforeLast = _endOfLastCommit = 0;
-        Sync.Follow(segment.File.File, _frames.Length);
     }
 
-    private Snapshot Synced()
+    private Manifest NextManifest(SegmentView[] views) => _manifest = new Manifest(
+        _context.Identity, _manifest.Generation + 1, Volatile.Read(ref _nextNumber), _snapshots.Current.NextSequence, Array.ConvertAll(views, view => view.ToManifest()));
+
+    /// <summary>The manifest goes to the disk after the writes so far, so it never records a death whose cause could be lost.</summary>
+    private void Record(SegmentView[] views)
     {
-        Sync.SyncNow();
-        return _snapshots.Current;
+        Manifest manifest = NextManifest(views);
+        Sync.Enqueue(() => manifest.Write(_context.Folder));
     }
 
-    private void Install(SegmentView[] views)
+    private void NameNewSegment(IFile file, Manifest manifest)
     {
-        WriteManifest(views);
-        _snapshots.Publish(new Snapshot(views, _manifest.NextSequence));
-    }
-
-    private void WriteManifest(SegmentView[] views)
-    {
-        _manifest = new Manifest(
-            _context.Identity, _manifest.Generation + 1, Volatile.Read(ref _nextNumber), _snapshots.Current.NextSequence, Array.ConvertAll(views, view => view.ToManifest()));
-        _manifest.Write(_context.Folder);
+        file.Sync();
+        _context.Folder.Files.SyncFolder(_context.Folder.Path);
+        manifest.Write(_context.Folder);
     }
 
     private void WriteCommit()

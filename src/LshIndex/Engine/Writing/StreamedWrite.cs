@@ -26,7 +26,7 @@ internal sealed class StreamedWrite<TInput> : IDisposable
         _ = index.Snapshots.Current;
         (_index, _writer, _progress) = (index, index.Writer, progress);
         _commits = new CommitQueue<TInput>(createWriter, Commit);
-        _pipeline = new ChunkPipeline<TInput>(_commits, weigh);
+        _pipeline = new ChunkPipeline<TInput>(_commits, weigh, index.Threads);
     }
 
     public void Run(IEnumerable<TInput> inputs, CancellationToken cancellation)
@@ -61,13 +61,20 @@ internal sealed class StreamedWrite<TInput> : IDisposable
 
     private void Commit(ChunkWriter<TInput> chunk)
     {
-        _lastTicket = _writer.Write(chunk.Apply);
+        (_lastTicket, Task sealing) = _writer.Write(chunk.Apply);
+        sealing.GetAwaiter().GetResult();
         _inFlight.Enqueue((_lastTicket, _committed += chunk.Count));
         CountDurable();
         if (chunk.TakeAcknowledgement() is Action acknowledge)
         {
-            _acknowledger ??= BackgroundThread.Start("acknowledge", Acknowledge);
-            _unacknowledged.Add((_lastTicket, acknowledge));
+            if ((_acknowledger ??= _index.Threads.TryStart("acknowledge", AcknowledgeAll)) is null)
+            {
+                Acknowledge(_lastTicket, acknowledge);
+            }
+            else
+            {
+                _unacknowledged.Add((_lastTicket, acknowledge));
+            }
         }
         else if ((_unflushedBytes += chunk.Bytes) >= BytesAFlush)
         {
@@ -86,22 +93,27 @@ internal sealed class StreamedWrite<TInput> : IDisposable
         }
     }
 
-    private void Acknowledge()
+    private void AcknowledgeAll()
     {
-        foreach ((long ticket, Action acknowledge) in _unacknowledged.GetConsumingEnumerable())
+        while (_unacknowledged.TryTake(out (long Ticket, Action Acknowledge) chunk, Timeout.Infinite))
         {
-            try
+            Acknowledge(chunk.Ticket, chunk.Acknowledge);
+        }
+    }
+
+    private void Acknowledge(long ticket, Action acknowledge)
+    {
+        try
+        {
+            if (_acknowledgementFailure is null)
             {
-                if (_acknowledgementFailure is null)
-                {
-                    _writer.WhenDone(ticket).GetAwaiter().GetResult();
-                    acknowledge();
-                }
+                _writer.WhenDone(ticket).GetAwaiter().GetResult();
+                acknowledge();
             }
-            catch (Exception error)
-            {
-                _commits.Stop(_acknowledgementFailure = error);
-            }
+        }
+        catch (Exception error)
+        {
+            _commits.Stop(_acknowledgementFailure = error);
         }
     }
 }

@@ -21,18 +21,15 @@ internal sealed class Writer : IDisposable
     private int _relaxedTimerIsSet;
     private bool _closing;
 
-    public Writer(StorageContext context, Manifest manifest, SnapshotSource snapshots, IndexOptions options, Telemetry telemetry)
+    public Writer(StorageContext context, Manifest manifest, SnapshotSource snapshots, IndexOptions options, Telemetry telemetry, Threads threads)
     {
         _sizes = new SegmentSizes(options);
-        _log = new SegmentLog(context, manifest, snapshots);
+        _log = new SegmentLog(context, manifest, snapshots, threads);
         _batch = new Batch(_log, telemetry);
-        _sealer = new Sealer(context, snapshots, _log);
-        Compactor = new Compactor(context, snapshots, _log, _sizes, Seal, options);
+        _sealer = new Sealer(context, snapshots, _log, threads);
+        _relaxedTimer = options.Durability == Durability.Relaxed ? threads.CreateTimer(FlushRelaxed) : null;
+        Compactor = new Compactor(context, snapshots, _log, _sizes, Seal, threads, options.AutoCompact);
         _sealer.Sealed += Compactor.Nudge;
-        if (options.Durability == Durability.Relaxed)
-        {
-            _relaxedTimer = options.TimeProvider.CreateTimer(_ => FlushRelaxed(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-        }
     }
 
     public Compactor Compactor { get; }
@@ -40,10 +37,11 @@ internal sealed class Writer : IDisposable
     public Exception? Failure => _log.Failure;
 
     /// <summary>The latest ticket that counts as done.</summary>
-    public long DoneTicket => _relaxedTimer is null ? _log.Sync.SyncedTicket : _log.Sync.LatestTicket;
+    public long DoneTicket => _relaxedTimer is null ? _log.Sync.SyncedTicket : _log.Sync.RecoverableTicket;
 
-    /// <summary>Runs one atomic batch, alone. Returns a ticket that covers what it wrote and everything that it could see.</summary>
-    public long Write(Action<Batch> fill)
+    /// <summary>Runs one atomic batch, alone, without waiting for the disk.</summary>
+    /// <returns>A ticket that covers what it wrote and everything that it could see, and <see cref="PendingWrite.Sealing"/>.</returns>
+    public (long Ticket, Task Sealing) Write(Action<Batch> fill)
     {
         bool rolled;
         long ticket;
@@ -73,17 +71,11 @@ internal sealed class Writer : IDisposable
             }
         }
 
-        if (rolled)
-        {
-            // Holds back a writer that outruns sealing, or memory would grow without bound.
-            _sealer.Wait(allowed: 1);
-        }
-
-        return ticket;
+        return (ticket, rolled ? _sealer.WhenCaughtUp() : Task.CompletedTask);
     }
 
     /// <summary>Completes when a write counts as done under the index's durability.</summary>
-    public Task WhenDone(long ticket) => _relaxedTimer is null ? _log.Sync.WhenSynced(ticket) : Task.CompletedTask;
+    public Task WhenDone(long ticket) => _log.Sync.WhenSynced(_relaxedTimer is null ? ticket : _log.Sync.SwitchTicket);
 
     /// <summary>Completes when everything written so far is on the disk.</summary>
     public Task Flush() => _log.Sync.WhenSynced(_log.Sync.LatestTicket);
@@ -101,7 +93,7 @@ internal sealed class Writer : IDisposable
 
         _relaxedTimer?.Dispose();
         Compactor.Dispose();
-        IndexFolder.BestEffort(() =>
+        Threads.Survive(() =>
         {
             // A large active segment would make the next opening slow.
             Seal(active => active.Length >= _sizes.Small, forceBucketFile: false);

@@ -2,26 +2,26 @@ using System.Diagnostics;
 
 namespace LshIndex.Engine;
 
-/// <summary>The kinds of write. A single one is visible on return, and done when the task that it returns completes.</summary>
+/// <summary>The kinds of write. A single one is visible on return, and done when the wait that it returns is over.</summary>
 internal static class Writes
 {
-    public static Task Upsert<T>(OpenIndex index, string key, T item)
+    public static PendingWrite Upsert<T>(OpenIndex index, string key, T item)
     {
         using Workspace workspace = index.Workspaces.Rent();
         workspace.PrepareUpsert(key, item);
         return Commit(index, batch => batch.Apply(workspace.Frames, 0));
     }
 
-    public static (bool Existed, Task Done) Delete(OpenIndex index, string key)
+    public static (bool Existed, PendingWrite Done) Delete(OpenIndex index, string key)
     {
         using Workspace workspace = index.Workspaces.Rent();
         workspace.PrepareDelete(key);
         bool existed = false;
-        Task done = Commit(index, batch => existed = batch.Apply(workspace.Frames, 0));
+        PendingWrite done = Commit(index, batch => existed = batch.Apply(workspace.Frames, 0));
         return (existed, done);
     }
 
-    public static Task Write<T>(OpenIndex index, WriteBatch<T> steps)
+    public static PendingWrite Write<T>(OpenIndex index, WriteBatch<T> steps)
     {
         // Several workspaces, so that no one buffer limits the size of a batch.
         const int BytesAWorkspace = 1 << 20;
@@ -58,12 +58,12 @@ internal static class Writes
         }
     }
 
-    public static (AddResult Result, Task Done) AddIfUnique<T>(OpenIndex index, string key, T item)
+    public static (AddResult Result, PendingWrite Done) AddIfUnique<T>(OpenIndex index, string key, T item)
     {
         AddResult result = default;
         using var chunk = new UniqueChunk<T>(index, outcome => result = outcome);
         chunk.Prepare(new(key, item));
-        Task done = Commit(index, chunk.Apply);
+        PendingWrite done = Commit(index, chunk.Apply);
         chunk.TakeAcknowledgement()();
         return (result, done);
     }
@@ -85,17 +85,18 @@ internal static class Writes
         return tally;
     }
 
-    private static Task Commit(OpenIndex index, Action<Batch> fill)
+    private static PendingWrite Commit(OpenIndex index, Action<Batch> fill)
     {
         using Activity? activity = Telemetry.Start("write", index.Folder);
         try
         {
-            return index.Writer.WhenDone(index.Writer.Write(fill));
+            (long ticket, Task sealing) = index.Writer.Write(fill);
+            return new PendingWrite(index.Writer.WhenDone(ticket), sealing);
         }
         catch (IOException error)
         {
             // Only misuse is thrown at once from an asynchronous call.
-            return Task.FromException(error);
+            return new PendingWrite(Task.FromException(error), Task.CompletedTask);
         }
     }
 }

@@ -5,8 +5,6 @@ namespace LshIndex.Storage;
 /// <summary>Writes the surviving frames of a run of neighbouring segments as one sealed segment, in their order. It holds only those segments.</summary>
 internal sealed class SegmentMerge : IDisposable
 {
-    private const int FramesAReport = 4096;
-
     // Syncing as it goes keeps one huge flush from stalling the writers' own.
     private const long BytesASync = 64 << 20;
 
@@ -46,13 +44,15 @@ internal sealed class SegmentMerge : IDisposable
         }
 
         var file = SegmentFile.Create(target, number);
+        SealedSegment? output = null;
         try
         {
             var deletes = DeadSet.Empty.Copy();
             var writer = FrameWriter.Begin(file.File, target.Identity, number);
             long start = writer.Length;
             var lengths = new int[_count];
-            CopyFrames(file.File, writer, lengths, deletes, progress, cancellation);
+            var pacer = new ProgressPacer(_count, progress, cancellation);
+            CopyFrames(file.File, writer, lengths, deletes, pacer);
             writer.Commit(writer.Length);
             file.File.Sync();
             target.Folder.Files.SyncFolder(target.Folder.Path);
@@ -66,8 +66,14 @@ internal sealed class SegmentMerge : IDisposable
 
                 new TableMerger(_sources).WriteTables(builder, target.Tables, cancellation);
             });
-            progress?.Report(new IndexProgress(_count, _count));
-            return new SegmentView(new SealedSegment(file, writer.Length, maps), _count, writer.Length, deletes, withBucketFile);
+            output = new SealedSegment(file, writer.Length, maps);
+            pacer.Finish();
+            return new SegmentView(output, _count, writer.Length, deletes, withBucketFile);
+        }
+        catch
+        {
+            output?.Release();
+            throw;
         }
         finally
         {
@@ -92,7 +98,7 @@ internal sealed class SegmentMerge : IDisposable
 
     public void Dispose() => Array.ForEach(_inputs, input => input.Segment.Release());
 
-    private void CopyFrames(IFile file, FrameWriter writer, int[] lengths, DeadSet deletes, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    private void CopyFrames(IFile file, FrameWriter writer, int[] lengths, DeadSet deletes, ProgressPacer pacer)
     {
         var scratch = new Buffer<byte>();
         long synced = 0;
@@ -106,13 +112,8 @@ internal sealed class SegmentMerge : IDisposable
                     continue;
                 }
 
-                if (copy % FramesAReport == 0)
-                {
-                    progress?.Report(new IndexProgress(copy, _count));
-                    cancellation.ThrowIfCancellationRequested();
-                }
-
                 Frame frame = _inputs[i].Segment.Read(ordinal, scratch);
+                pacer.Advance(frame.Head.FrameLength);
                 lengths[copy] = writer.Append(frame, frame.Head.Sequence).FrameLength;
                 if (frame.Head.Kind == FrameKind.Delete)
                 {
