@@ -21,7 +21,7 @@ internal static class MinHashKernel
 
     public static void Update(ReadOnlySpan<ulong> elements, ReadOnlySpan<uint> multipliers, Span<uint> minima)
     {
-        if (Vector512.IsHardwareAccelerated)
+        if (DistanceKernel.HasWideVectors)
         {
             Update512(elements, multipliers, minima);
         }

@@ -8,6 +8,10 @@ namespace LshIndex.Hashing;
 /// <summary>Builds MinHash signatures of 16 bits a row, one set at a time. Part of the file format. Not thread-safe.</summary>
 internal sealed class MinHasher
 {
+    // Looking for repeats pays from so many elements on. A larger table of them would leave the processor's cache.
+    private const int LeastWorthSifting = 256, MostRecent = 1 << 13;
+
+    private readonly Buffer<ulong> _recent = new(), _sifted = new();
     private readonly uint[] _multipliers;
     private readonly ulong[] _salts;
     private readonly uint[] _minima;
@@ -57,10 +61,21 @@ internal sealed class MinHasher
         return Vector128.Sum(counts);
     }
 
-    public void Start() => _minima.AsSpan().Fill(uint.MaxValue);
+    /// <summary>Begins a set. Its expected size, repeats included, affects only the speed.</summary>
+    public void Start(int elements = 0)
+    {
+        _minima.AsSpan().Fill(uint.MaxValue);
+        Span<ulong> recent = _recent.Reset(elements < LeastWorthSifting ? 0 : (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(elements, MostRecent)));
+        if (!recent.IsEmpty)
+        {
+            // A free slot holds a value that belongs in another.
+            recent.Clear();
+            recent[0] = 1;
+        }
+    }
 
     /// <summary>Takes in elements by their well-mixed hashes. Order and repeats do not matter.</summary>
-    public void Add(ReadOnlySpan<ulong> elements) => MinHashKernel.Update(elements, _multipliers, _minima);
+    public void Add(ReadOnlySpan<ulong> elements) => MinHashKernel.Update(_recent.Count > 0 ? Sift(elements) : elements, _multipliers, _minima);
 
     /// <summary>Writes the signature. Each minimum is remixed first, since its own bits are far from uniform.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,5 +87,24 @@ internal sealed class MinHasher
         {
             rows[row] = (ushort)(Mixer.Mix(salts[row] + minima[row]) >> 48);
         }
+    }
+
+    /// <summary>Leaves out the elements that came lately, which are most of those of a long text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<ulong> Sift(ReadOnlySpan<ulong> elements)
+    {
+        Span<ulong> sifted = _sifted.Reset(elements.Length);
+        ref ulong recent = ref MemoryMarshal.GetReference(_recent.Span);
+        ref ulong output = ref MemoryMarshal.GetReference(sifted);
+        (nuint mask, nuint count) = ((nuint)_recent.Count - 1, 0);
+        foreach (ulong element in elements)
+        {
+            ref ulong slot = ref Unsafe.Add(ref recent, (nuint)element & mask);
+            Unsafe.Add(ref output, count) = element;
+            count += Unsafe.BitCast<bool, byte>(slot != element);
+            slot = element;
+        }
+
+        return sifted[..(int)count];
     }
 }

@@ -2,6 +2,9 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
 
+/// <summary>One segment's part of a bucket, which a search has left unread.</summary>
+internal readonly record struct LargeBucket(int View, BucketKey Key);
+
 /// <summary>Finds the live items of a snapshot that lie in given buckets, each once. Reused by one thread at a time.</summary>
 internal sealed class BucketSearch
 {
@@ -12,7 +15,15 @@ internal sealed class BucketSearch
     private readonly Buffer<int> _ordinals = new();
     private readonly Buffer<FrameRef> _found = new();
     private readonly Buffer<int> _sizes = new();
+    private readonly Buffer<LargeBucket> _large = new();
     private readonly PositionSet _seen = new();
+    private int _from, _before;
+
+    /// <summary>What the last search has found so far.</summary>
+    public ReadOnlySpan<FrameRef> Found => _found.Span;
+
+    /// <summary>The buckets that the last search left to its caller, by segment.</summary>
+    public ReadOnlySpan<LargeBucket> Large => _large.Span;
 
     /// <summary>The items at positions in [from, before). The result is valid until the next search.</summary>
     /// <param name="snapshot">Where to look.</param>
@@ -20,8 +31,12 @@ internal sealed class BucketSearch
     /// <param name="from">The first position that counts.</param>
     /// <param name="before">The position after the last that counts.</param>
     /// <param name="crowdLimits">By band, the size past which a bucket is skipped; empty when none is.</param>
-    public ReadOnlySpan<FrameRef> Find(Snapshot snapshot, ReadOnlySpan<BucketKey> keys, int from, int before, ReadOnlySpan<int> crowdLimits)
+    /// <param name="largeFrom">A bucket with so many frames in a segment, from the first position on, goes to <see cref="Large"/> instead.</param>
+    public ReadOnlySpan<FrameRef> Find(
+        Snapshot snapshot, ReadOnlySpan<BucketKey> keys, int from, int before, ReadOnlySpan<int> crowdLimits, int largeFrom = int.MaxValue)
     {
+        (_from, _before) = (from, before);
+        _large.Clear();
         _seen.Clear(snapshot.Positions);
         _found.Clear();
         ReadOnlySpan<SegmentView> views = snapshot.Views;
@@ -55,21 +70,66 @@ internal sealed class BucketSearch
                 views[(int)(buckets[hinted] >> 32)].Segment.PrefetchBucket(probes[(int)buckets[hinted]]);
             }
 
-            long passed = buckets[i];
-            ref readonly SegmentView view = ref views[(int)(passed >> 32)];
-            foreach (int ordinal in Collect(view, probes[(int)passed], from, before, int.MaxValue))
+            // An unsealed segment gives the newest first, so reaching those before a position means passing all later ones.
+            (int view, int probe) = ((int)(buckets[i] >> 32), (int)buckets[i]);
+            Span<int> ordinals = Collect(views[view], probes[probe], from, largeFrom == int.MaxValue ? before : int.MaxValue, largeFrom);
+            if (ordinals.Length == largeFrom)
             {
-                if (!view.Dead.Contains(ordinal) && _seen.Add(view.First + ordinal))
-                {
-                    _found.Add(new FrameRef((int)(passed >> 32), ordinal));
-                }
+                _large.Add(new LargeBucket(view, keys[probe]));
+            }
+            else
+            {
+                Take(snapshot, view, ordinals);
             }
         }
 
         return _found.Span;
     }
 
-    private Span<int> Collect(in SegmentView view, in BucketProbe probe, int from, int before, int most)
+    /// <summary>A bucket's frames from an ordinal on, live or not. Valid until the next call.</summary>
+    public ReadOnlySpan<int> Read(Snapshot snapshot, LargeBucket bucket, int fromOrdinal)
+    {
+        ref readonly SegmentView view = ref snapshot.Views[bucket.View];
+        return Collect(view, BucketProbe.Of(bucket.Key), view.First + fromOrdinal, int.MaxValue, int.MaxValue);
+    }
+
+    /// <summary>Adds those of a segment's frames that are live, in the last search's range, and not found yet.</summary>
+    public void Take(Snapshot snapshot, int view, ReadOnlySpan<int> ordinals)
+    {
+        ref readonly SegmentView segment = ref snapshot.Views[view];
+        foreach (int ordinal in ordinals)
+        {
+            if (Counts(segment, ordinal) && _seen.Add(segment.First + ordinal))
+            {
+                _found.Add(new FrameRef(view, ordinal));
+            }
+        }
+    }
+
+    /// <summary>Of a segment's frames that pass a test, leaves only some as found. Nothing more may be taken from that segment.</summary>
+    public void Replace<TState>(Snapshot snapshot, int view, TState state, Func<TState, int, bool> isReplaced, ReadOnlySpan<int> ordinals)
+    {
+        int kept = 0;
+        foreach (FrameRef frame in _found.Span)
+        {
+            _found.Span[kept] = frame;
+            kept += frame.View == view && isReplaced(state, frame.Ordinal) ? 0 : 1;
+        }
+
+        _found.Truncate(kept);
+        foreach (int ordinal in ordinals)
+        {
+            if (Counts(snapshot.Views[view], ordinal))
+            {
+                _found.Add(new FrameRef(view, ordinal));
+            }
+        }
+    }
+
+    private bool Counts(in SegmentView view, int ordinal) =>
+        ordinal < view.Count && view.First + ordinal >= _from && view.First + ordinal < _before && !view.Dead.Contains(ordinal);
+
+    private Span<int> Collect(scoped in SegmentView view, scoped in BucketProbe probe, int from, int before, int most)
     {
         _ordinals.Clear();
         view.Segment.Collect(probe, from - view.First, Math.Min(before - view.First, view.Count), most, _ordinals);

@@ -66,6 +66,18 @@ internal sealed class Snapshot : IDisposable
     /// <summary>Whether both have the same segments, so that positions and references in one hold in the other.</summary>
     public bool SharesSegmentsWith(Snapshot other) => _hold == other._hold;
 
+    /// <summary>Whether positions and references in an earlier snapshot hold in this one: sealing keeps them, and merging does not.</summary>
+    public bool Extends(Snapshot earlier)
+    {
+        bool holds = earlier._views.Length <= _views.Length && earlier.Positions <= Positions;
+        for (int view = 0; holds && _hold != earlier._hold && view < earlier._views.Length; view++)
+        {
+            holds = _views[view].Segment.File == earlier._views[view].Segment.File;
+        }
+
+        return holds;
+    }
+
     public bool TryRetain() => _hold.TryRetain();
 
     public void Dispose() => _hold.Release();

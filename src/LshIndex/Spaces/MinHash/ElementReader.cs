@@ -9,7 +9,7 @@ internal abstract class ElementReader
     public const int LargestKeptScratch = 1 << 20;
 
     /// <summary>Short enough that a hopeless comparison ends early, long enough that a block's set-up does not show.</summary>
-    protected const int BlockLength = 256;
+    public const int BlockLength = 256;
 
     /// <summary>No more elements than this are left to read.</summary>
     public abstract int MostLeft { get; }

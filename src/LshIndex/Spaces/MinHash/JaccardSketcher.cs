@@ -3,7 +3,8 @@ using LshIndex.Hashing;
 namespace LshIndex.Spaces.MinHash;
 
 /// <summary>Sketches and scores items that are sets: <paramref name="encode"/> makes the content, and <paramref name="elements"/> finds the set in it.</summary>
-internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buffer<byte>> encode, ElementReader elements) : MinHashSketcher<T>(scheme)
+internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buffer<byte>> encode, ElementReader elements)
+    : MinHashSketcher<T>(scheme), ISetSketcher
 {
     private readonly MinHasher _hasher = new(scheme.Seed, scheme.Hashes);
     private readonly JaccardTable _table = new();
@@ -19,7 +20,7 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
         elements.Open(Content);
         if (elements.MostLeft > 0)
         {
-            _hasher.Start();
+            _hasher.Start(elements.MostLeft);
             for (ReadOnlySpan<ulong> block; !(block = elements.Read()).IsEmpty;)
             {
                 _hasher.Add(block);
@@ -29,6 +30,15 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
         }
 
         elements.Close();
+    }
+
+    public void ReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
+    {
+        distinct.Clear();
+        elements.Open(content);
+        _table.Hold(elements, distinct);
+        elements.Close();
+        _tableIsBuilt = content == Content;
     }
 
     protected override double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort)

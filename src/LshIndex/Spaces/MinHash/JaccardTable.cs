@@ -31,18 +31,21 @@ internal sealed class JaccardTable
     /// <summary>The size of the held set.</summary>
     public int Count => _count;
 
-    /// <summary>Holds the set that an open reader gives.</summary>
-    public void Hold(ElementReader elements)
+    /// <summary>Holds the set that an open reader gives, and appends its elements to <paramref name="distinct"/>.</summary>
+    public void Hold(ElementReader elements, Buffer<ulong>? distinct = null)
     {
         // A huge item may be mostly repeats, so its table starts smaller and grows with what it really holds.
         long sparse = Math.Clamp(8L * elements.MostLeft, SmallestCapacity, LargestSparseCapacity);
         long dense = Math.Min(2L * elements.MostLeft, ElementReader.LargestKeptScratch);
         Empty((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(sparse, dense)));
         _count = 0;
+        Span<ulong> fresh = stackalloc ulong[ElementReader.BlockLength];
         for (ReadOnlySpan<ulong> block; !(block = elements.Read()).IsEmpty;)
         {
             MakeRoom(block.Length);
-            _count += Insert(block);
+            int added = Insert(block, fresh);
+            distinct?.Add(fresh[..added]);
+            _count += added;
         }
     }
 
@@ -108,9 +111,9 @@ internal sealed class JaccardTable
         }
     }
 
-    /// <summary>Returns how many of the hashes were new.</summary>
+    /// <summary>Copies out the hashes that were new, and returns how many those are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Insert(ReadOnlySpan<ulong> hashes)
+    private int Insert(ReadOnlySpan<ulong> hashes, Span<ulong> fresh)
     {
         ref ulong slots = ref MemoryMarshal.GetArrayDataReference(_slots);
         (nint mask, ulong scatter, int added) = (_capacity - 1, _scatter, 0);
@@ -118,6 +121,7 @@ internal sealed class JaccardTable
         {
             ulong hash = NonZero(element);
             ref ulong held = ref Unsafe.Add(ref slots, Find(ref slots, mask, scatter, hash));
+            fresh[added] = hash;
             added += held == 0 ? 1 : 0;
             held = hash;
         }

@@ -16,6 +16,21 @@ internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(schem
 
     public override double Estimate(ReadOnlySpan<byte> signature) => Tidy(double.CosPi((double)CodeDistance.DifferingBits(Signature, signature) / scheme.Hashes));
 
+    /// <summary>The vector at unit length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void ReadPoint(ReadOnlySpan<byte> content, Span<float> point)
+    {
+        ReadOnlySpan<float> vector = MemoryMarshal.Cast<byte, float>(content);
+        double scale = 1 / Length(vector);
+        for (int i = 0; i < vector.Length; i++)
+        {
+            point[i] = (float)(vector[i] * scale);
+        }
+    }
+
+    // The chord, with room for the rounding of a score and of the points.
+    public override double RadiusOf(double threshold) => threshold > -1 ? Math.Sqrt(2 - (2 * threshold) + 1e-11) + 1e-6 : double.PositiveInfinity;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Project(Span<int> projections)
     {

@@ -12,6 +12,8 @@ internal sealed class MetricSketcher(MetricScheme scheme) : VectorSketcher(schem
     private readonly int[] _rounded = new int[scheme.Dimensions];
     private readonly ulong[] _rowFactors = [.. Enumerable.Range(1, scheme.Rows).Select(row => Mixer.Mix((ulong)row))];
 
+    public override bool IsManhattan => scheme.Metric == Metric.Manhattan;
+
     public override bool MayMatch(ReadOnlySpan<byte> signature) => Penalty(signature) <= Cutoff;
 
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) => ExactScore(content);

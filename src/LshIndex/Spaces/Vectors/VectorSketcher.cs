@@ -6,12 +6,16 @@ using LshIndex.Theory;
 namespace LshIndex.Spaces.Vectors;
 
 /// <summary>Checks and holds a vector, projects it on demand, and turns its bands into keys.</summary>
-internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketcher<float[]>
+internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketcher<float[]>, IPointSketcher
 {
     private readonly VectorBanding _banding = scheme.Banding;
     private readonly int[] _projections = new int[hashes];
     private (double Threshold, int Cutoff) _lastScan = (double.NaN, 0);
     private bool _isProjected;
+
+    public int Dimensions => scheme.Dimensions;
+
+    public virtual bool IsManhattan => false;
 
     /// <summary>The signature check that <see cref="Aim"/> chose.</summary>
     protected int Cutoff { get; private set; }
@@ -110,6 +114,10 @@ internal abstract class VectorSketcher(VectorScheme scheme, int hashes) : Sketch
 
         Cutoff = scanning ? _lastScan.Cutoff : scheme.Cutoff;
     }
+
+    public virtual void ReadPoint(ReadOnlySpan<byte> content, Span<float> point) => MemoryMarshal.Cast<byte, float>(content).CopyTo(point);
+
+    public virtual double RadiusOf(double threshold) => threshold;
 
     protected double ExactScore(ReadOnlySpan<byte> content) => Compare(Vector, MemoryMarshal.Cast<byte, float>(content));
 

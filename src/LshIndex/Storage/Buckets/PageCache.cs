@@ -12,16 +12,19 @@ internal sealed class PageCache(long budget)
 
     private readonly Lock _lock = new();
     private readonly Lane _filters = new(), _others = new();
-    private long _discarded;
+    private long _discarded, _lent;
 
     public long Bytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
+
+    /// <summary>The part of the budget that is in use for other things than pages.</summary>
+    public long Lent => Volatile.Read(ref _lent);
 
     /// <summary>Whether a page that nobody has asked for yet is worth keeping.</summary>
     public bool HasRoomToSpare => Bytes < budget / 4;
 
     public void Add(PageSlots slots, int number, byte[] page, bool isFilter)
     {
-        long evicted = 0;
+        long evicted;
         lock (_lock)
         {
             if (!slots.TrySet(number, page))
@@ -32,14 +35,34 @@ internal sealed class PageCache(long budget)
             Lane lane = isFilter ? _filters : _others;
             lane.Pages.Enqueue((slots, number));
             lane.Bytes += page.Length + OverheadAPage;
-            while (Bytes > budget)
-            {
-                Lane victim = _others.Bytes > budget / 8 ? _others : _filters;
-                evicted += Evict(victim, victim.Pages.Dequeue());
-            }
+            evicted = EvictExcess();
         }
 
         NoteDiscarded(evicted);
+    }
+
+    /// <summary>Gives up part of the budget until <see cref="TakeBack"/>. A quarter always stays for pages.</summary>
+    public bool TryLend(long bytes)
+    {
+        lock (_lock)
+        {
+            if (_lent + bytes > budget / 4 * 3)
+            {
+                return false;
+            }
+
+            _lent += bytes;
+            EvictExcess();
+            return true;
+        }
+    }
+
+    public void TakeBack(long bytes)
+    {
+        lock (_lock)
+        {
+            _lent -= bytes;
+        }
     }
 
     /// <summary>
@@ -97,6 +120,18 @@ internal sealed class PageCache(long budget)
         int bytes = page.Slots.Take(page.Number).Length + OverheadAPage;
         lane.Bytes -= bytes;
         return bytes;
+    }
+
+    private long EvictExcess()
+    {
+        long evicted = 0;
+        while (Bytes > budget - _lent)
+        {
+            Lane victim = _others.Bytes > (budget - _lent) / 8 ? _others : _filters;
+            evicted += Evict(victim, victim.Pages.Dequeue());
+        }
+
+        return evicted;
     }
 
     private sealed class Lane

@@ -4,12 +4,16 @@ namespace LshIndex.Storage;
 internal sealed class SegmentFile(StorageContext context, long number, IFile file) : Shared
 {
     private volatile bool _obsolete;
+    private IDisposable? _derived;
 
     public long Number => number;
 
     public long Salt { get; } = context.Identity.SaltOf(number);
 
     public IFile File => file;
+
+    /// <summary>What searches have derived from the frames and keep in memory, until the file is closed.</summary>
+    public IDisposable? Derived => Volatile.Read(ref _derived);
 
     /// <summary>Opens a file that the manifest names, and checks its header and length.</summary>
     public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive)
@@ -42,8 +46,17 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     /// <summary>Whether the segment's files are deleted on closing. Only while no manifest on the disk can name it.</summary>
     public void SetObsolete(bool obsolete) => _obsolete = obsolete;
 
+    /// <summary>Replaces <see cref="Derived"/> unless another thread has, and disposes the loser. Returns what it then is.</summary>
+    public IDisposable Derive(IDisposable? replaced, IDisposable fresh)
+    {
+        IDisposable? found = Interlocked.CompareExchange(ref _derived, fresh, replaced);
+        (found == replaced ? replaced : fresh)?.Dispose();
+        return found == replaced ? fresh : found!;
+    }
+
     protected override void Close()
     {
+        Interlocked.Exchange(ref _derived, null)?.Dispose();
         file.Dispose();
         if (_obsolete)
         {

@@ -1,0 +1,273 @@
+using System.IO.Hashing;
+using LshIndex.Hashing;
+using LshIndex.Spaces;
+using LshIndex.Storage;
+
+namespace LshIndex.Engine;
+
+/// <summary>What the <see cref="ScanPlanner"/> is asked about.</summary>
+/// <param name="Snapshot">Where to look.</param>
+/// <param name="Positions">How many of its positions each query searches.</param>
+/// <param name="Queries">How many queries are scanned together.</param>
+/// <param name="Dimensions">Those of a point.</param>
+/// <param name="Radius">How far a match may lie.</param>
+/// <param name="IsBanded">Whether the alternative is to probe the bands, and not to check every item.</param>
+/// <param name="Cancellation">Stops the fitting.</param>
+internal readonly record struct ScanJob(Snapshot Snapshot, int Positions, int Queries, int Dimensions, double Radius, bool IsBanded, CancellationToken Cancellation);
+
+/// <summary>
+/// Finds the points that may lie within a radius by scanning their codes, where the bands leave too many candidates.
+/// It never loses a match. Queries that are announced beforehand share one pass over the codes. One thread at a time.
+/// </summary>
+internal sealed class CodeSearch
+{
+    private const int Block = DistanceKernel.Block, Tile = DistanceKernel.Tile;
+
+    // Queries that match more than this in all are scanned one by one, to bound the memory.
+    private const int MostSharedPairs = 1 << 20;
+
+    // Fewer positions say too little about the cost of a search.
+    private const int LeastMetered = 128;
+
+    private readonly IPointSketcher _points;
+    private readonly ScanPlanner _planner;
+    private readonly PageCache _cache;
+    private readonly Func<ScanJob, ReductionFit?> _fit;
+    private readonly float[] _point;
+    private readonly Buffer<float> _code = new(), _tiles = new(), _announced = new();
+    private readonly Buffer<long> _pairs = new(), _sharedPairs = new();
+    private readonly Buffer<FrameRef> _found = new();
+    private readonly Buffer<byte> _stored = new(), _content = new();
+    private readonly Dictionary<UInt128, int> _numbers = [];
+    private readonly List<(CodeTable Table, int First, int From, int Before)> _tables = [];
+    private (Snapshot Snapshot, int Before, double Threshold)? _shared;
+
+    public CodeSearch(IPointSketcher points, ScanPlanner planner, PageCache cache) =>
+        (_points, _planner, _cache, _fit, _point) = (points, planner, cache, Fit, new float[points.Dimensions]);
+
+    /// <summary>Tells the planner what a search without codes took.</summary>
+    public void NoteChecking(Snapshot snapshot, in SearchRequest request, bool banded, long candidates, long scored)
+    {
+        if (PositionsOf(request, snapshot) is >= LeastMetered and int positions)
+        {
+            _planner.NoteChecking(banded, positions, (candidates * ScanPlanner.CheckCost) + (scored * ScanPlanner.ScoringCost(_point.Length)));
+        }
+    }
+
+    /// <summary>The reduction to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
+    public Reduction? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
+        _points.RadiusOf(request.Threshold) is var radius && double.IsFinite(radius)
+            ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _point.Length, radius, banded, request.Cancellation), _fit)
+            : null;
+
+    /// <summary>Adds a query to the next <see cref="ScanAnnounced"/>. One of the wrong length is left for its own search to refuse.</summary>
+    public void Announce(ReadOnlySpan<byte> content)
+    {
+        if (content.Length == _point.Length * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), _numbers.Count))
+        {
+            _points.ReadPoint(content, _announced.Extend(_point.Length));
+        }
+    }
+
+    public void ScanAnnounced(Reduction reduction, Snapshot snapshot, in SearchRequest request)
+    {
+        int rows = reduction.Width + 1;
+        Span<float> tiles = _tiles.Reset((_numbers.Count + Tile - 1) / Tile * Tile * rows);
+        tiles.Clear();
+        for (int query = 0; query < tiles.Length / rows; query++)
+        {
+            Span<float> column = tiles[((query / Tile * Tile * rows) + (query % Tile))..];
+            column[0] = float.NegativeInfinity;
+            if (query < _numbers.Count)
+            {
+                WriteQuery(reduction, _announced.Span.Slice(query * _point.Length, _point.Length), request.Threshold, column, Tile);
+            }
+        }
+
+        _sharedPairs.Clear();
+        int before = Math.Min(request.Before, snapshot.Positions);
+        if (TryScan(reduction, snapshot, request with { From = 0 }, _sharedPairs, MostSharedPairs))
+        {
+            _sharedPairs.Span.Sort();
+            _shared = (snapshot, before, request.Threshold);
+        }
+    }
+
+    /// <summary>Drops the announced queries and what was found for them.</summary>
+    public void Forget()
+    {
+        _shared = null;
+        _tables.Clear();
+        _numbers.Clear();
+        _announced.Clear();
+    }
+
+    /// <summary>The live items that may match a query, valid until the next call. False when checking candidates is cheaper.</summary>
+    public bool TryFind(ReadOnlySpan<byte> content, Snapshot snapshot, scoped in SearchRequest request, bool banded, out ReadOnlySpan<FrameRef> found)
+    {
+        found = [];
+        if (_planner.WantsTrial(banded, PositionsOf(request, snapshot)))
+        {
+            return false;
+        }
+
+        _pairs.Clear();
+        SearchRequest rest = request with { From = Math.Max(request.From, TakeShared(content, snapshot, request)) };
+        if (PositionsOf(rest, snapshot) > 0)
+        {
+            // After a shared pass only a few new items are left, which must not be judged as a search of their own.
+            if (Plan(snapshot, request, banded, rest.From > request.From ? _numbers.Count : 1) is not Reduction reduction)
+            {
+                return false;
+            }
+
+            _points.ReadPoint(content, _point);
+            WriteQuery(reduction, _point, request.Threshold, _tiles.Reset(reduction.Width + 1), stride: 1);
+            if (!TryScan(reduction, snapshot, rest, _pairs, int.MaxValue))
+            {
+                return false;
+            }
+        }
+
+        _found.Clear();
+        foreach (long pair in _pairs.Span)
+        {
+            if ((int)pair >= request.From && (int)pair < request.Before && snapshot.At((int)pair) is var frame && snapshot.IsLive(frame))
+            {
+                _found.Add(frame);
+            }
+        }
+
+        found = _found.Span;
+        return true;
+    }
+
+    private static int PositionsOf(in SearchRequest request, Snapshot snapshot) => Math.Min(request.Before, snapshot.Positions) - request.From;
+
+    /// <summary>Copies what a shared pass found for a query, and returns the position at which that pass ended.</summary>
+    private int TakeShared(ReadOnlySpan<byte> content, Snapshot snapshot, in SearchRequest request)
+    {
+        if (_shared is not (Snapshot scanned, int before, double threshold) || threshold != request.Threshold || request.From >= before
+            || !snapshot.Extends(scanned) || !_numbers.TryGetValue(XxHash128.HashToUInt128(content), out int query))
+        {
+            return 0;
+        }
+
+        // No pair has the position -1.
+        ReadOnlySpan<long> pairs = _sharedPairs.Span;
+        _pairs.Add(pairs[~pairs.BinarySearch(((long)query << 32) - 1)..~pairs.BinarySearch(((query + 1L) << 32) - 1)]);
+        return before;
+    }
+
+    private void WriteQuery(Reduction reduction, Span<float> point, double threshold, Span<float> column, int stride)
+    {
+        Span<float> code = _code.Reset(reduction.Width);
+        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - reduction.Encode(point, code);
+        for (int i = 0; i < code.Length; i++)
+        {
+            // |x − y|² = |x|² + |y|² − 2xy
+            column[(i + 1) * stride] = reduction.IsManhattan ? code[i] : -2 * code[i];
+        }
+    }
+
+    /// <summary>Appends the pairs of the queries in the tiles, as (query &lt;&lt; 32) + position. False if there are too many, or no room for the codes.</summary>
+    private bool TryScan(Reduction reduction, Snapshot snapshot, in SearchRequest request, Buffer<long> pairs, int mostPairs)
+    {
+        // All the codes first, so that no scanning is wasted when they do not fit.
+        _tables.Clear();
+        foreach (ref readonly SegmentView view in snapshot.Views)
+        {
+            (int from, int before) = (Math.Max(request.From - view.First, 0), Math.Min(request.Before - view.First, view.Count));
+            if (from < before)
+            {
+                _tables.Add((TableOf(view.Segment, reduction), view.First, from, before));
+                if (!TryFill(_tables[^1].Table, view.Segment, before, request.Cancellation))
+                {
+                    return false;
+                }
+            }
+        }
+
+        foreach ((CodeTable table, int first, int from, int before) in _tables)
+        {
+            int start = pairs.Count;
+            for (int ordinal = from / Block * Block; ordinal < before; ordinal += Block)
+            {
+                request.Cancellation.ThrowIfCancellationRequested();
+                DistanceKernel.Compare(table.BlockOf(ordinal), first + ordinal, _tiles.Span, reduction.IsManhattan, DistanceKernel.HasWideVectors, pairs);
+                if (pairs.Count > mostPairs)
+                {
+                    return false;
+                }
+            }
+
+            // The first and the last block may reach beyond the range.
+            int kept = start;
+            foreach (long pair in pairs.Span[start..])
+            {
+                pairs.Span[kept] = pair;
+                kept += (int)pair >= first + from && (int)pair < first + before ? 1 : 0;
+            }
+
+            pairs.Truncate(kept);
+        }
+
+        return true;
+    }
+
+    private CodeTable TableOf(Segment segment, Reduction reduction)
+    {
+        IDisposable? derived = segment.File.Derived;
+        while ((derived as CodeTable)?.Reduction != reduction)
+        {
+            derived = segment.File.Derive(derived, new CodeTable(reduction, _cache));
+        }
+
+        return (CodeTable)derived!;
+    }
+
+    /// <summary>Codes the frames below an ordinal. False when the memory budget runs out.</summary>
+    private bool TryFill(CodeTable table, Segment segment, int before, CancellationToken cancellation)
+    {
+        for (int ordinal; (ordinal = table.Count) < before;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Span<float> code = _code.Reset(table.Reduction.Width);
+            code.Clear();
+            float offset = TryReadPoint(segment, ordinal, _point) ? table.Reduction.Encode(_point, code) : float.PositiveInfinity;
+            if (!table.TryAdd(ordinal, offset, code))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>False for a delete.</summary>
+    private bool TryReadPoint(Segment segment, int ordinal, Span<float> point)
+    {
+        Frame frame = segment.Read(ordinal, _stored);
+        if (!frame.Head.Signature.IsEmpty)
+        {
+            _points.ReadPoint(frame.Content(_content), point);
+        }
+
+        return !frame.Head.Signature.IsEmpty;
+    }
+
+    private ReductionFit? Fit(ScanJob job)
+    {
+        List<float[]> sample = [];
+        for (long i = 0; i < ReductionFit.SampleSize; i++)
+        {
+            FrameRef frame = job.Snapshot.At((int)(i * job.Snapshot.Positions / ReductionFit.SampleSize));
+            if (TryReadPoint(job.Snapshot.Views[frame.View].Segment, frame.Ordinal, _point))
+            {
+                sample.Add([.. _point]);
+            }
+        }
+
+        return sample.Count < ReductionFit.SampleSize / 4 ? null : ReductionFit.Choose([.. sample], job.Radius, _points.IsManhattan, job.Cancellation);
+    }
+}
