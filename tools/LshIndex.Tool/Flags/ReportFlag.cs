@@ -11,12 +11,14 @@ internal sealed class ReportFlag(Command verb)
 {
     private readonly Option<string?> _path = verb.Text("--report", "FILE.html", "Also writes the results as one self-contained page.");
 
-    public static void Write(string path, Session session, ReportData data)
+    public static void Write(string path, Session session, ReportData data) => Write(path, session, page => HtmlReport.Write(page, data));
+
+    public static void Write(string path, Session session, Action<TextWriter> write)
     {
         OutputFile.Write(path, session, stream =>
         {
             using var page = new StreamWriter(stream, new System.Text.UTF8Encoding(false), leaveOpen: true);
-            HtmlReport.Write(page, data);
+            write(page);
         });
         session.Messages.Say($"Wrote the report to {path}.");
     }

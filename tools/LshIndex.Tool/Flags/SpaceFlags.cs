@@ -9,11 +9,13 @@ internal sealed class SpaceFlags(Command verb)
 {
     private readonly Option<string?>[] _values =
     [
-        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit or records."),
-        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records 0.5."),
+        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit, records or passages."),
+        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records 0.5; passages any, or 0.8 for a duplicate."),
         verb.Text("--recall", "P", "The least chance of finding a pair exactly at the threshold. Default: 0.99."),
         verb.Text("--shingle", "UNIT:N", "Text: the pieces that are compared, such as chars:5 (default) or words:3."),
-        verb.Text("--folding", "LIST", "Text: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
+        verb.Text("--folding", "LIST", "Text and passages: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
+        verb.Text("--min-words", "N", "Passages: any shared run of so many words is found. Default: 20."),
+        verb.Text("--crowd-limit", "N", "Passages: of the items that share one passage, only the oldest N are compared. Default: 100."),
         verb.Text("--elements", "TYPE", "Sets and bags: string (default, takes numbers too), int or long."),
         verb.Text("--dimensions", "N", "Vectors: their length. Hamming: the number of bits."),
         verb.Text("--hyperplanes", "KIND", "Cosine: gaussian (default), or signs (±1), which is quicker to set up but promises no recall."),

@@ -21,7 +21,8 @@ internal abstract class ItemCodec
         string space = settings.GetValueOrDefault("space", "text");
         return (space, settings.GetValueOrDefault("elements")) switch
         {
-            ("text" or "edit", _) => new StringCodec(space == "text" ? "text" : "value"),
+            ("text" or "passages", _) => new StringCodec("text"),
+            ("edit", _) => new StringCodec("value"),
             ("set", "int") => new SetCodec<int>(Elements.ParseInteger<int>),
             ("set", "long") => new SetCodec<long>(Elements.ParseInteger<long>),
             ("set", _) => new SetCodec<string>(element => element),

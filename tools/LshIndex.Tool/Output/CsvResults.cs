@@ -4,13 +4,24 @@ using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Output;
 
-/// <summary>Results as CSV, a row a match, under a header that comes with the first row.</summary>
+/// <summary>Results as CSV, a row a match or passage, under a header that comes with the first row.</summary>
 internal sealed class CsvResults(Session session) : ResultWriter(session)
 {
     private readonly bool _isTerminal = session.OutputIsTerminal;
     private bool _hasHeader;
 
-    public override void Write(Pair pair) => WriteRow("a,b,score", Label(pair.A), Label(pair.B), pair.Score);
+    public override void Write(Pair pair)
+    {
+        object?[] cells = [Label(pair.A), Label(pair.B), pair.Score];
+        if (pair.Overlap is { } overlap)
+        {
+            WritePassages("a,b,score,share", [.. cells, overlap.Share], overlap, pair.IsCapped);
+        }
+        else
+        {
+            WriteRow("a,b,score", cells);
+        }
+    }
 
     public override void Write(Cluster group)
     {
@@ -27,7 +38,15 @@ internal sealed class CsvResults(Session session) : ResultWriter(session)
     {
         foreach (Match? match in matches.Cast<Match?>().DefaultIfEmpty())
         {
-            WriteRow("query,key,score", query, match?.Key, match?.Score);
+            object?[] cells = [query, match?.Key, match?.Score];
+            if (matches is PassageMatches found)
+            {
+                WritePassages("query,key,score", cells, match?.Overlap, found.IsCapped);
+            }
+            else
+            {
+                WriteRow("query,key,score", cells);
+            }
         }
     }
 
@@ -46,6 +65,14 @@ internal sealed class CsvResults(Session session) : ResultWriter(session)
 
     public override void WriteFacts(params Fact[] facts) =>
         WriteRow(string.Join(',', facts.Select(fact => SafeText.ForCsv(fact.Name))), [.. facts.Select(fact => fact.Value)]);
+
+    private void WritePassages(string header, object?[] cells, Overlap? overlap, bool isCapped)
+    {
+        foreach (Passage? passage in overlap?.Passages.Cast<Passage?>() ?? [null])
+        {
+            WriteRow($"{header},storedShare,{PassageFacts.Columns},capped", [.. cells, overlap?.StoredShare, .. PassageFacts.Cells(passage), isCapped]);
+        }
+    }
 
     private void WriteRow(string header, params object?[] cells)
     {

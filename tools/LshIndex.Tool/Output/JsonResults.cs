@@ -7,11 +7,19 @@ namespace LshIndex.Tool.Output;
 /// <summary>Results as JSON Lines. Scripts depend on these shapes.</summary>
 internal sealed class JsonResults(Session session) : ResultWriter(session)
 {
+    private const string Capped = ",\"capped\":true";
+
     private StringBuilder Json => Output.Text;
 
     public override void Write(Pair pair)
     {
         Json.Append("{\"a\":").AppendJson(Label(pair.A)).Append(",\"b\":").AppendJson(Label(pair.B)).Append(",\"score\":").AppendJson(pair.Score);
+        if (pair.Overlap is { } overlap)
+        {
+            AppendOverlap(Json.Append(",\"share\":").AppendJson(overlap.Share), overlap);
+        }
+
+        Json.Append(pair.IsCapped ? Capped : "");
         EndObject();
     }
 
@@ -36,6 +44,7 @@ internal sealed class JsonResults(Session session) : ResultWriter(session)
     public override void WriteAnswer(string query, Func<string?> describeQuery, IReadOnlyList<Match> matches)
     {
         Json.Append("{\"query\":").AppendJson(query).Append(",\"matches\":").AppendJoined("[]", matches, AppendMatch);
+        Json.Append(matches is PassageMatches { IsCapped: true } ? Capped : "");
         EndObject();
     }
 
@@ -66,8 +75,19 @@ internal sealed class JsonResults(Session session) : ResultWriter(session)
         _ => json.Append(Fact.Format(value)),
     };
 
-    private void AppendMatch(StringBuilder json, Match match) =>
-        json.Append("{\"key\":").AppendJson(Label(match.Key)).Append(",\"score\":").AppendJson(match.Score).Append('}');
+    private static void AppendOverlap(StringBuilder json, Overlap overlap) => AppendValue(
+        json.Append(",\"storedShare\":").AppendJson(overlap.StoredShare).Append(",\"passages\":"), PassageFacts.Of(overlap.Passages));
+
+    private void AppendMatch(StringBuilder json, Match match)
+    {
+        json.Append("{\"key\":").AppendJson(Label(match.Key)).Append(",\"score\":").AppendJson(match.Score);
+        if (match.Overlap is { } overlap)
+        {
+            AppendOverlap(json, overlap);
+        }
+
+        json.Append('}');
+    }
 
     private void EndObject()
     {

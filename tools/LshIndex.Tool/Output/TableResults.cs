@@ -14,7 +14,12 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
     private readonly List<TableRow> _rows = [];
     private string[] _headings = [];
 
-    public override void Write(Pair pair) => AddGroup(Label(pair.A), "", describe(pair.A), [new Match(pair.B, pair.Score)]);
+    public override void Write(Pair pair)
+    {
+        string? text = describe(pair.A);
+        AddGroup(Label(pair.A), "", text, [new Match(pair.B, pair.Score)]);
+        AddPassages(' ', pair.Overlap, text);
+    }
 
     public override void Write(Cluster group) => AddGroup(Label(group.Keep), "keep", describe(group.Keep), group.Duplicates);
 
@@ -30,7 +35,8 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
     public override void WriteAnswer(string query, Func<string?> describeQuery, IReadOnlyList<Match> matches)
     {
         string? text = describeQuery();
-        AddGroup(text == query ? "(text)" : query, matches.Count > 0 ? "query" : "no match", text, matches);
+        string role = matches.Count == 0 ? "no match" : matches is PassageMatches found ? $"{Score(found.Coverage)} in all" : "query";
+        AddGroup(text == query ? "(text)" : query, matches is PassageMatches { IsCapped: true } ? $"{role}, capped" : role, text, matches);
     }
 
     public override void WriteItem(string key, object? item, ItemCodec codec) =>
@@ -88,6 +94,15 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
         {
             string key = $"{(i < matches.Count - 1 ? '├' : '└')} {Label(matches[i].Key)}";
             Add(headings, new TableRow(Emphasis.None, key, Score(matches[i].Score), Snippet(describe(matches[i].Key))));
+            AddPassages(i < matches.Count - 1 ? '│' : ' ', matches[i].Overlap, text);
+        }
+    }
+
+    private void AddPassages(char branch, Overlap? overlap, string? text)
+    {
+        foreach (Passage passage in overlap?.Passages ?? [])
+        {
+            Add(_headings, new TableRow(Emphasis.None, $"{branch}", "passage", Snippet(PassageFacts.Describe(passage, text!))));
         }
     }
 

@@ -26,10 +26,12 @@ internal sealed class ChanceCurve
     public bool EndsAtThreshold => _space.ChanceOfFinding(_space.Threshold + 1) is null;
 
     /// <summary>Null where there is no curve, for the reason that <see cref="WhyNone"/> gives.</summary>
-    public static ChanceCurve? Of(Space space) => space.Bands == 0 || space.ChanceOfFinding(space.Threshold) is null ? null : new ChanceCurve(space);
+    public static ChanceCurve? Of(Space space) =>
+        space.Bands == 0 || space.Name == "passages" || space.ChanceOfFinding(space.Threshold) is null ? null : new ChanceCurve(space);
 
     public static string WhyNone(Space space) => space.Bands == 0
         ? "No banding serves this threshold, so each item is compared with every other. That misses nothing, but is slow for many items."
+        : space.Name == "passages" ? $"Chance plays no part: texts that share a run of {space.Settings["min-words"]} words are always compared."
         : "Records are compared when they agree on a field. No formula gives the chance of that, so recall can only be measured.";
 
     /// <summary>Evenly spaced points that have a chance, the threshold among them.</summary>

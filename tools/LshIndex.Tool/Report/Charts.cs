@@ -21,7 +21,7 @@ internal static class Charts
             Scores.Ticks(Math.Max(histogram.From, space.IsDistance ? 0 : -1), histogram.To, Scores.AreWhole(space)),
             Scores.Ticks(0, plot.Highest, areWhole: true).Select(count => (count, count < 1e6 ? $"{count:N0}" : $"{count / 1e6}M")),
             string.Concat(bars.Select(bar => Bar(bar.Label, bar.Count, bar.Bin))),
-            space.Threshold);
+            space.DuplicateThreshold);
 
         string Bar(string label, long count, int bin)
         {
@@ -38,16 +38,16 @@ internal static class Charts
         var plot = new Plot(curve.From, curve.To, 1);
         (double X, double Y)[] points = [.. curve.Points(CurveSteps).Select(point => (plot.X(point.Score), plot.Y(point.Chance)))];
         string line = string.Join(' ', points.Select(point => $"{point.X:0.#},{point.Y:0.#}"));
-        double chance = space.ChanceOfFinding(space.Threshold)!.Value;
+        double chance = space.ChanceOfFinding(space.DuplicateThreshold)!.Value;
         return plot.Frame(
             $"S-curve: the chance that a pair is compared, by its {Scores.Unit(space)}. At the threshold it is {Scores.Percent(chance)}.",
             curve.Ticks,
             [(0, "0%"), (0.5, "50%"), (1, "100%")],
             $"""
             <polygon class="area" points="{points[0].X:0.#},{Bottom} {line} {points[^1].X:0.#},{Bottom}"/><polyline class="curve" points="{line}"/>
-            <circle class="point" cx="{plot.X(space.Threshold):0.#}" cy="{plot.Y(chance):0.#}" r="3.5"/>
+            <circle class="point" cx="{plot.X(space.DuplicateThreshold):0.#}" cy="{plot.Y(chance):0.#}" r="3.5"/>
             """,
-            space.Threshold);
+            space.DuplicateThreshold);
     }
 
     private sealed record Plot(double From, double To, double Highest)

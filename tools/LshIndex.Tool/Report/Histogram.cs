@@ -11,7 +11,7 @@ internal sealed class Histogram
     public Histogram(Space space, IEnumerable<double> scores)
     {
         double[] finite = [.. scores.Where(double.IsFinite)];
-        double[] ends = [space.Threshold, Scores.Perfect(space)];
+        double[] ends = [space.DuplicateThreshold, Scores.Perfect(space)];
         (double least, double most) = (finite.Concat(ends).Min(), finite.Concat(ends).Max());
         _isWhole = Scores.AreWhole(space);
         if (_isWhole)

@@ -8,6 +8,12 @@ internal static class HtmlReport
 {
     public static void Write(TextWriter page, ReportData data)
     {
+        if (data is { Space.Name: "passages", Pairs: { } located })
+        {
+            PassagePage.Write(page, PassageReport.OfPairs(data, located));
+            return;
+        }
+
         bool isPairs = data.Pairs is not null;
         IReadOnlyList<Cluster> groups = data.Pairs is { } pairs ? Gather(pairs) : data.Groups;
         long matches = groups.Sum(group => (long)group.Duplicates.Count);
@@ -118,10 +124,10 @@ internal static class HtmlReport
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Excerpt.Visible(text));
 
-    private static string Hash(string source) => $"sha256-{Convert.ToBase64String(Sha256.Of(Encoding.UTF8.GetBytes(source)))}";
+    public static string Hash(string source) => $"sha256-{Convert.ToBase64String(Sha256.Of(Encoding.UTF8.GetBytes(source)))}";
 
     // A browser hashes a script after it has turned each line end into a line feed.
-    private static string Resource(string name)
+    public static string Resource(string name)
     {
         using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(typeof(HtmlReport), name)!);
         return reader.ReadToEnd().ReplaceLineEndings("\n");

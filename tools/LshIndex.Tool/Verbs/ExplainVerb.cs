@@ -55,14 +55,18 @@ internal sealed class ExplainVerb : Verb
         // An index keeps the bands that it was made with, which today's planner might not choose.
         ItemSpace space = index is not null && given.Count == 0 ? ItemSpace.Of(index.Space, codec) : SpaceFlags.Infer(settings, codec, () => first);
         Explanation explanation = space.Explain(Valid("A", first), Valid("B", second));
+        bool hasPassages = space.Space.Name == "passages";
         using (ResultWriter results = _format.Open(parsed, session))
         {
             bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
             Fact[] items = isTable ? [new("a", Snippet(first)), new("b", Snippet(second))] : [];
-            results.WriteFacts([.. items, .. Verdict.Facts(explanation, space.Space, isTable)]);
+            Fact[] facts = hasPassages
+                ? PassageVerdict.Facts(explanation, space.Space, (string)first, isTable)
+                : Verdict.Facts(explanation, space.Space, isTable);
+            results.WriteFacts([.. items, .. facts]);
         }
 
-        session.Messages.Say(Verdict.Sentence(explanation, space.Space));
+        session.Messages.Say(hasPassages ? PassageVerdict.Sentence(explanation, space.Space) : Verdict.Sentence(explanation, space.Space));
         return ExitStatus.Done;
 
         string Snippet(object item) => SafeText.Snippet(codec.Describe(item), SnippetLength);

@@ -6,6 +6,7 @@ using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -17,6 +18,7 @@ internal sealed class QueryVerb : Verb
     private readonly Option<int?> _top;
     private readonly Option<double?> _threshold;
     private readonly Option<int?> _nearest;
+    private readonly ReportFlag _report;
     private readonly FormatFlag _format;
     private readonly InputFlags _input;
 
@@ -29,6 +31,7 @@ internal sealed class QueryVerb : Verb
         _top = this.Count("--top", "N", "Gives only the best N matches.");
         _threshold = this.Number("--threshold", "T", "Instead of the index's own. A looser one may need a scan of all the items.");
         _nearest = this.Count("--nearest", "K", "Gives the K closest items, whether they meet the threshold or not.");
+        _report = new ReportFlag(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this, isRequired: false);
     }
@@ -54,7 +57,9 @@ internal sealed class QueryVerb : Verb
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
         using Intake? intake = settings.Paths.Count > 0 ? new Intake(settings, space.Codec, session) : null;
-        var search = new Search(index, space, options, nearest, session);
+        string? reportPath = _report.Read(parsed, intake?.Files ?? [], path);
+        QueryLog? log = reportPath is null ? null : new QueryLog(Paths.NameOf(path), index, key => new ReportItem(key, space.Describe(index, key)));
+        var search = new Search(index, space, options, nearest, session) { Log = log };
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))
         {
             Array.ForEach(texts, text => search.ForText(text, results));
@@ -65,12 +70,18 @@ internal sealed class QueryVerb : Verb
             }
         }
 
+        if (log is not null)
+        {
+            ReportFlag.Write(reportPath!, session, log.Write);
+        }
+
         session.Messages.Say($"{search.Matched:N0} of {search.Queries:N0} {(search.Queries == 1 ? "query" : "queries")} found a match.");
         if (index.Space.Bands > 0 && nearest is null && index.GetStatistics().Scans > 0)
         {
             session.Messages.Note("The index's bands do not serve this threshold, so it was scanned. To make that fast, rebuild it with the threshold.");
         }
 
+        session.Messages.NoteCapped(index.Space, search.Capped);
         intake?.Summarize();
         return ExitStatus.Done;
     }
@@ -80,6 +91,10 @@ internal sealed class QueryVerb : Verb
         public long Queries { get; private set; }
 
         public long Matched { get; private set; }
+
+        public long Capped { get; private set; }
+
+        public QueryLog? Log { get; init; }
 
         public void ForText(string text, ResultWriter results)
         {
@@ -159,6 +174,8 @@ internal sealed class QueryVerb : Verb
         {
             Queries++;
             Matched += matches.Count > 0 ? 1 : 0;
+            Capped += matches is PassageMatches { IsCapped: true } ? 1 : 0;
+            Log?.Add(query, describe, matches);
             results.WriteAnswer(query, describe, matches);
         }
     }

@@ -19,8 +19,21 @@ internal static class Summaries
         }
     }
 
+    /// <summary>Says that the passages space's bound on work took effect.</summary>
+    public static void NoteCapped(this Messages messages, Space space, long searches)
+    {
+        if (searches > 0)
+        {
+            messages.Note($"{Wording.Count(searches, "search")} met text that more than {space.Settings["crowd-limit"]} items share, and compared only "
+                + "the oldest of those. Leave such text out with --boilerplate, or raise --crowd-limit; 'rebuild' takes both.");
+        }
+    }
+
     public static string Describe(Space space) => $"{space.Name} space, threshold {space.Threshold}"
-        + (space.Bands == 0 ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
+        + (space.Name == "passages" ? $", finds every shared run of {space.Settings["min-words"]} words" : DescribeBanding(space));
+
+    private static string DescribeBanding(Space space) =>
+        (space.Bands == 0 ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
         + (space.Recall is { } recall ? $", recall {Math.Floor(Math.Round(recall * 1e4, 6)) / 1e4}" : "");
 
     public static void SayEmpty(this Messages messages, long empty)
