@@ -25,7 +25,7 @@ public sealed class BadInputTests : Workbench
     [InlineData("a.jsonl", "{\"text\":\"one\"}\r\n\r\n{\"text\":\"two}\r\n{\"text\":\"three\"}", "line 3", "not valid JSON")]
     [InlineData("a.jsonl", "{\"text\":\"one\"}\n{\"text\":\"two\"} x\n{\"text\":\"three\"}", "line 2", "not valid JSON")]
     [InlineData("a.jsonl", "{\"text\":\"one\"}\n{\"body\":\"two\"}\n{\"text\":\"three\"}", "line 2", "--field")]
-    [InlineData("a.jsonl", "{\"text\":\"one\"}\n{\"text\":null}\n{\"text\":\"three\"}", "line 2", "null")]
+    [InlineData("a.jsonl", "{\"text\":\"one\"}\n{\"text\":true}\n{\"text\":\"three\"}", "line 2", "true")]
     [InlineData("a.jsonl", "{\"text\":\"one\"}\n{\"id\":[],\"text\":\"two\"}\n{\"text\":\"three\"}", "line 2", "The id")]
     [InlineData("a.json", "[\n{\"text\":\n\"one\"},\n{\"text\":two},\n\"three\"]", "line 4", "not valid JSON")]
     [InlineData("a.csv", "Title\n\ntext,n\n\"one\",\"a\nb\"\ntwo,2,2\nthree,3\n", "line 6", "3 cells")]
@@ -101,7 +101,7 @@ public sealed class BadInputTests : Workbench
     public void A_gzip_file_that_was_cut_short_is_refused() => Run("dedup", Save("a.jsonl.gz", Zip(Encode(Jsonl(("1", Storm))))[..^4])).Failed(1, "gzip");
 
     [Fact]
-    public void A_spreadsheet_is_refused_with_advice() => Run("dedup", Save("a.xlsx", [.. "PK\x03\x04"u8, 1, 2, 3])).Failed(1, "binary", "CSV");
+    public void A_damaged_workbook_is_refused_with_advice() => Run("dedup", Save("a.xlsx", [.. "PK\x03\x04"u8, 1, 2, 3])).Failed(1, "damaged", "CSV");
 
     [Fact]
     public void Missing_columns_and_files_are_named()

@@ -112,7 +112,7 @@ public sealed class DedupTests : Workbench
         Save("docs/sub/b.md", Encode(StormAgain, "utf-16le marked"));
         Save("docs/sub/c.html", $"<p>{Storm}</p>");
         Save("docs/picture.png", [0x89, .. "PNG\r\n"u8, 0, 0, 0, 13]);
-        Save("docs/paper.pdf", "%PDF-1.7");
+        Save("docs/papers.zip", "PK\x03\x04");
         Save("docs/.git/copy", Storm);
         Directory.CreateSymbolicLink(At("docs/sub/loop"), "..");
         Directory.CreateSymbolicLink(At("docs/alias"), "sub");

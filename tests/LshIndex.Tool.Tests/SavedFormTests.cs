@@ -123,9 +123,10 @@ public sealed class SavedFormTests : Workbench
     {
         string path = Save("a.csv", Encode($"id,text\n{string.Concat(Enumerable.Repeat("1,plain\n", 20_000))}2,Привет\n", "windows-1251"));
         string notes = Run("add", Create(), path).Succeeded().Error;
-        Assert.Contains("Windows-1252", notes);
+        Assert.Contains("Windows-1251", notes);
         Assert.Contains("--encoding", notes);
-        Assert.Equal(["1=plain", "2=Привет"], Load(path, null, "--encoding", "cp1251"));
+        Assert.Equal(["1=plain", "2=Привет"], Load(path));
+        Assert.Equal(["1=plain", "2=Ïðèâåò"], Load(path, null, "--encoding", "cp1252"));
     }
 
     [Fact]

@@ -15,30 +15,41 @@ internal sealed record InputFile(string Path, string Key, bool IsInFolder, long 
     /// <summary>What messages call it.</summary>
     public string Name => IsStandardInput ? "standard input" : Path;
 
-    /// <summary>The format that the extension names, in any letter case and before any <c>.gz</c>.</summary>
-    public InputFormat? FormatByName =>
-        System.IO.Path.GetExtension(Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Path[..^3] : Path).ToLowerInvariant() switch
-        {
-            ".jsonl" or ".ndjson" or ".jsonlines" => InputFormat.Jsonl,
-            ".json" => InputFormat.Json,
-            ".csv" => InputFormat.Csv,
-            ".tsv" or ".tab" => InputFormat.Tsv,
-            ".txt" or ".text" or ".md" => InputFormat.Text,
-            ".html" or ".htm" or ".xhtml" => InputFormat.Html,
-            ".fvecs" => InputFormat.Fvecs,
-            ".npy" => InputFormat.Npy,
-            _ => null,
-        };
+    /// <summary>Whether it is one of the Parquet files that make up a folder.</summary>
+    public bool IsInDataSet { get; init; }
+
+    /// <summary>In lower case, and before any that names a compression.</summary>
+    public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant() switch
+    {
+        ".gz" or ".zst" or ".zstd" => System.IO.Path.GetExtension(System.IO.Path.GetFileNameWithoutExtension(Path)).ToLowerInvariant(),
+        string extension => extension,
+    };
+
+    /// <summary>The format that the extension names. Documents are left to <see cref="Formats.Detect"/>.</summary>
+    public InputFormat? FormatByName => Extension switch
+    {
+        ".jsonl" or ".ndjson" or ".jsonlines" => InputFormat.Jsonl,
+        ".json" => InputFormat.Json,
+        ".csv" => InputFormat.Csv,
+        ".tsv" or ".tab" => InputFormat.Tsv,
+        ".txt" or ".text" or ".md" => InputFormat.Text,
+        ".html" or ".htm" or ".xhtml" => InputFormat.Html,
+        ".fvecs" => InputFormat.Fvecs,
+        ".npy" => InputFormat.Npy,
+        ".xlsx" or ".xlsm" or ".xls" => InputFormat.Xlsx,
+        ".parquet" or ".pq" => InputFormat.Parquet,
+        _ => null,
+    };
 }
 
-/// <summary>Where a record lies in its file's <see cref="Content"/>.</summary>
+/// <summary>Where a record lies in its file's <see cref="Content"/>. In a workbook or Parquet, the start is its row.</summary>
 /// <param name="Start">Its first byte.</param>
 /// <param name="End">The byte after its last, line end included.</param>
 /// <param name="Ordinal">Its place among all the items read, from 0; -1 for a bad record.</param>
 internal readonly record struct Extent(long Start, long End, long Ordinal);
 
 /// <summary>How a file's records are framed: what a copy of some of them must reproduce.</summary>
-/// <param name="Format">CSV stands for TSV too, and JSON means an array.</param>
+/// <param name="Format">CSV stands for TSV too, JSON means an array, and text any document.</param>
 /// <param name="Shape">Equal in two files whose records can follow each other: their columns, or the type of their vectors.</param>
 internal sealed record Layout(InputFormat Format, string Shape = "")
 {

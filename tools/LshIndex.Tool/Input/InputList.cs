@@ -1,3 +1,5 @@
+using LshIndex.Tool.Input.Skipping;
+
 namespace LshIndex.Tool.Input;
 
 /// <summary>The files that the paths on a command line stand for, in a fixed order.</summary>
@@ -7,14 +9,14 @@ internal sealed class InputList
 
     private readonly HashSet<string> _visited = new(Paths.Comparer);
     private readonly Queue<(string Path, string Key)> _linkedFolders = [];
-    private readonly InputSettings _settings;
+    private readonly string[] _paths;
     private readonly Action<string> _onUnreadable;
 
     /// <param name="settings">The paths.</param>
     /// <param name="onUnreadable">Given the message for a folder that cannot be listed.</param>
     public InputList(InputSettings settings, Action<string> onUnreadable)
     {
-        (_settings, _onUnreadable) = (settings, onUnreadable);
+        (_paths, _onUnreadable) = ([.. settings.Paths.SelectMany(Wildcards.Expand)], onUnreadable);
         if (settings.Paths.Count(path => path == "-") > 1)
         {
             throw new UsageException("Standard input (-) can be read only once.");
@@ -25,17 +27,27 @@ internal sealed class InputList
             _visited.Add(Paths.Real(excluded));
         }
 
-        foreach (string path in settings.Paths)
+        foreach (string path in _paths)
         {
+            int before = Files.Count;
             Add(path);
+            if (settings.Format is null or InputFormat.Parquet)
+            {
+                RecogniseDataSet(before);
+            }
         }
     }
 
     public List<InputFile> Files { get; } = [];
 
-    public int HiddenEntries { get; private set; }
+    /// <summary>What folders hold that is not even opened. A hidden folder counts as one file.</summary>
+    public List<(InputFile File, SkipReason Reason)> PassedOver { get; } = [];
 
-    public int BrokenLinks { get; private set; }
+    // What Spark and the data set hubs put beside their Parquet files.
+    private static bool IsCompanion(InputFile file) =>
+        Path.GetFileName(file.Path).ToUpperInvariant() is var name
+        && (name.StartsWith('_') || name.StartsWith("README", StringComparison.Ordinal) || name.StartsWith("LICEN", StringComparison.Ordinal)
+            || name.StartsWith("DATASET_", StringComparison.Ordinal) || name.EndsWith(".CRC", StringComparison.Ordinal));
 
     private static string KeyOf(string path)
     {
@@ -59,7 +71,7 @@ internal sealed class InputList
             }
 
             // Two folders may hold the same relative path, so beside other inputs a folder's name is part of its keys.
-            Walk(path, _settings.Paths.Count > 1 && KeyOf(path) != "." ? KeyOf(path) + "/" : "");
+            Walk(path, _paths.Length > 1 && KeyOf(path) != "." ? KeyOf(path) + "/" : "");
             while (_linkedFolders.TryDequeue(out (string Path, string Key) linked))
             {
                 Walk(linked.Path, linked.Key);
@@ -75,6 +87,24 @@ internal sealed class InputList
         }
     }
 
+    /// <summary>Takes the files from <paramref name="start"/> on for one table, if they are a folder of Parquet files.</summary>
+    private void RecogniseDataSet(int start)
+    {
+        if (Files.FindIndex(start, file => file.IsInFolder && file.FormatByName == InputFormat.Parquet) < 0)
+        {
+            return;
+        }
+
+        List<InputFile> files = Files[start..];
+        ILookup<bool, InputFile> isParquet = files.ToLookup(file => file.FormatByName == InputFormat.Parquet);
+        if (isParquet[false].All(IsCompanion))
+        {
+            Files.RemoveRange(start, files.Count);
+            Files.AddRange(isParquet[true].Select(file => file with { IsInDataSet = true }));
+            PassedOver.AddRange(isParquet[false].Select(file => (file, SkipReason.Of("companion file"))));
+        }
+    }
+
     private void Walk(string folder, string keyPrefix)
     {
         if (!_visited.Add(Paths.Real(folder)))
@@ -87,7 +117,7 @@ internal sealed class InputList
             (string path, string key) = (Path.Join(folder, entry.Name), keyPrefix + entry.Name);
             if (entry.Name.StartsWith('.'))
             {
-                HiddenEntries++;
+                PassedOver.Add((new InputFile(path, key, IsInFolder: true, Length: 0), SkipReason.Hidden));
             }
             else if (entry is FileInfo file)
             {
@@ -113,7 +143,7 @@ internal sealed class InputList
         }
         else
         {
-            BrokenLinks++;
+            PassedOver.Add((new InputFile(path, key, IsInFolder: true, Length: 0), SkipReason.BrokenLink));
         }
     }
 

@@ -13,6 +13,14 @@ internal enum InputFormat
     Html,
     Fvecs,
     Npy,
+    Pdf,
+    Docx,
+    Odt,
+    Rtf,
+    Eml,
+    Mbox,
+    Xlsx,
+    Parquet,
 }
 
 /// <summary>What to read and how. A null is left to detection.</summary>
@@ -28,7 +36,12 @@ internal sealed record InputSettings(IReadOnlyList<string> Paths)
 
     public string? IdField { get; init; }
 
+    /// <summary>A name; or else a path, or a list of names and paths.</summary>
     public string? ItemField { get; init; }
+
+    public bool StripsHtml { get; init; }
+
+    public string? Sheet { get; init; }
 
     /// <summary>Fields that take no part in matching, and are handed on as <see cref="InputRecord.Extras"/>.</summary>
     public ExtraField[] ExtraFields { get; init; } = [];

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text;
 using LshIndex.Tool.Hosting;
+using LshIndex.Tool.Input.Fields;
 using LshIndex.Tool.Input.Readers;
+using LshIndex.Tool.Input.Skipping;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
 
@@ -11,28 +13,38 @@ namespace LshIndex.Tool.Input;
 internal sealed class Intake : IDisposable
 {
     private const int LongestKey = 1024;
+    private const int BadRecordsInReport = 5;
 
     private readonly InputSettings _settings;
     private readonly ItemCodec _codec;
     private readonly Session _session;
     private readonly InputList _inputs;
+    private readonly SkippedFiles _skipped = new();
+    private readonly FileNotes _notes;
+    private readonly Markup _markup;
     private readonly long? _totalBytes;
     private OpenFile? _open;
     private int _filesOpened;
     private long _bytesOfClosedFiles;
     private bool _isPeeked;
+    private bool _wasPlainText;
     private long _badRecords;
-    private int _binaryFiles;
-    private int _guessedEncodings;
 
     public Intake(InputSettings settings, ItemCodec codec, Session session)
     {
         (_settings, _codec, _session) = (settings, codec, session);
         _inputs = new InputList(settings, Reject);
         _totalBytes = _inputs.Files.Exists(file => file is { Length: 0, IsInFolder: false }) ? null : _inputs.Files.Sum(file => file.Length);
+        _markup = new Markup(settings.StripsHtml, session.Messages);
+        _notes = new FileNotes(session.Messages);
+        _notes.NoteRecordFiles(settings.Format is null ? Files : []);
+        _inputs.PassedOver.ForEach(entry => _skipped.Add(entry.File.Key, entry.Reason));
     }
 
     public IReadOnlyList<InputFile> Files => _inputs.Files;
+
+    /// <summary>What folders hold besides <see cref="Files"/>, such as hidden files.</summary>
+    public IEnumerable<InputFile> PassedOver => _inputs.PassedOver.Select(entry => entry.File);
 
     /// <summary>The files read so far, when <see cref="InputSettings.RereadFolder"/> is set.</summary>
     public List<ReadFile> ReadFiles { get; } = [];
@@ -52,6 +64,7 @@ internal sealed class Intake : IDisposable
     public object? Peek()
     {
         _isPeeked = _isPeeked || MoveNext();
+        RefuseIfAllSkipped();
         return _isPeeked ? _open!.Reader!.Item : null;
     }
 
@@ -64,8 +77,8 @@ internal sealed class Intake : IDisposable
             RecordReader reader = _open!.Reader!;
             bool isNumbered = string.IsNullOrEmpty(reader.Id);
             string key = _settings.KeyPrefix + (isNumbered ? NumberedKey(reader.Number) : reader.Id);
-            var record = new InputRecord(key, reader.Item, isNumbered, reader.Extras);
-            if ((Refusal(space, key, reader.Item) ?? _settings.Refusal?.Invoke(record)) is { } refusal)
+            var record = new InputRecord(key, reader.MayHoldMarkup ? _markup.Treat(reader.Item, key) : reader.Item, isNumbered, reader.Extras);
+            if ((Refusal(space, key, record.Item) ?? _settings.Refusal?.Invoke(record)) is { } refusal)
             {
                 RejectRecord(refusal);
                 continue;
@@ -75,6 +88,8 @@ internal sealed class Intake : IDisposable
             Count++;
             yield return record;
         }
+
+        RefuseIfAllSkipped();
     }
 
     public ProgressBar ShowProgress(string activity) => new(
@@ -86,24 +101,14 @@ internal sealed class Intake : IDisposable
     /// <summary>Tells the user what was passed over or guessed in all.</summary>
     public void Summarize()
     {
-        string skipped = Wording.Counts(
-            (_badRecords, "bad record"), (_binaryFiles, "binary file"), (_inputs.HiddenEntries, "hidden file"), (_inputs.BrokenLinks, "broken link"));
-        if (skipped != "")
-        {
-            _session.Messages.Say($"Skipped {skipped}.");
-        }
-
+        _skipped.Summarize(_badRecords, _session.Messages);
         if (_codec is RecordCodec records && records.UnseenFields.Any())
         {
             _session.Messages.Note($"No record has the field {Wording.List(records.UnseenFields)}. Check its spelling.");
         }
 
-        if (_guessedEncodings > 1)
-        {
-            _session.Messages.Note($"{_guessedEncodings:N0} files in all were read as Windows-1252.");
-        }
-
-        if (Count == 1 && Files is [{ IsInFolder: false, FormatByName: null or InputFormat.Text, IsStandardInput: false } only] && _settings.Format is null)
+        _notes.SummarizeGuesses();
+        if (Count == 1 && _wasPlainText && Files is [{ IsInFolder: false, IsStandardInput: false } only] && _settings.Format is null)
         {
             _session.Messages.Note($"{only.Name} was read as one item. To make each line an item, give --lines.");
         }
@@ -132,7 +137,19 @@ internal sealed class Intake : IDisposable
     }
 
     // Each file counts from 1, so among several the file's name keeps the keys apart.
-    private string NumberedKey(long number) => Files.Count > 1 ? $"{_open!.File.Key}:{number}" : number.ToString(CultureInfo.InvariantCulture);
+    private string NumberedKey(long number) => Files.Count > 1 || _open!.Reader is MailboxRecordReader && _open.File.IsInFolder
+        ? $"{_open!.File.Key}:{number}"
+        : number.ToString(CultureInfo.InvariantCulture);
+
+    private void RefuseIfAllSkipped()
+    {
+        if (Count == 0 && !_isPeeked && _skipped.Count + _badRecords > 0)
+        {
+            _skipped.Summarize(_badRecords, _session.Messages);
+            string inputs = _settings.Paths is [string only] ? only == "-" ? "standard input" : only : Wording.List(_settings.Paths);
+            throw new ToolException($"{inputs}: Everything was skipped, so there is nothing to compare.");
+        }
+    }
 
     private bool MoveNext()
     {
@@ -140,7 +157,7 @@ internal sealed class Intake : IDisposable
         {
             try
             {
-                if ((_open?.Reader ?? OpenNext())?.Read() == true)
+                if ((_open?.Reader ?? OpenNext()).Read())
                 {
                     return true;
                 }
@@ -150,6 +167,12 @@ internal sealed class Intake : IDisposable
             catch (BadRecordException e) when (_open?.Reader is not null)
             {
                 RejectRecord(e.Message);
+            }
+            catch (UnreadFileException e)
+            {
+                InputFile file = Files[_filesOpened - 1];
+                Close();
+                Skip(file, e);
             }
             catch (Exception e) when (ReasonFileFailed(e) is { } reason)
             {
@@ -173,33 +196,28 @@ internal sealed class Intake : IDisposable
         _ => null,
     };
 
-    private RecordReader? OpenNext()
+    private RecordReader OpenNext()
     {
         InputFile file = Files[_filesOpened++];
         _open = new OpenFile(file, _settings, _session);
-        _open.Start(_codec, note => _session.Messages.Note($"{file.Name}: {note}"), () => NoteEncodingGuess(file));
-        if (_open.Reader is null)
-        {
-            // A shell pattern names files as blindly as a folder holds them, but a table's name promises records.
-            _binaryFiles += file.IsInFolder || (Files.Count > 1 && file.FormatByName is null or InputFormat.Text)
-                ? 1
-                : throw new BadFileException("The file is binary. Save it as text, CSV or JSON, or name its format with --input-format or --encoding.");
-        }
-
+        RecordReader reader = _open.Start(_codec, note => _notes.Note(file, note), guess => _notes.NoteGuess(file, guess));
+        _wasPlainText = reader is DocumentReader { MayHoldMarkup: true };
         if (_open.Record is { } record)
         {
             ReadFiles.Add(record);
         }
 
-        return _open.Reader;
+        return reader;
     }
 
-    private void NoteEncodingGuess(InputFile file)
+    private void Skip(InputFile file, UnreadFileException cause)
     {
-        if (++_guessedEncodings == 1)
+        if (!file.IsInFolder && !(_settings.SkipsBad && Files.Count > 1))
         {
-            _session.Messages.Note($"{file.Name} is not UTF-8, so it is read as Windows-1252. If it has another encoding, name it with --encoding.");
+            throw new ToolException($"{file.Name}: {cause.Message}", cause) { Advice = Files.Count > 1 ? "To go on past such files, give --skip-bad." : null };
         }
+
+        _skipped.Add(file.Key, cause.Reason);
     }
 
     private void RejectRecord(string reason)
@@ -211,14 +229,15 @@ internal sealed class Intake : IDisposable
     private void Reject(string message)
     {
         _badRecords += _settings.SkipsBad ? 1 : throw new ToolException(message) { Advice = "To go on past bad records, give --skip-bad." };
-        _session.Messages.Say($"Skipped {message}");
+        Action<string> say = _badRecords <= BadRecordsInReport ? _session.Messages.Warn : _session.Messages.Say;
+        say($"Skipped {message}");
     }
 
     private void Close()
     {
         OpenFile? open = _open;
         _open = null;
-        _bytesOfClosedFiles += open?.BytesRead ?? 0;
+        _bytesOfClosedFiles += open?.File.Length ?? 0;
         open?.Dispose();
     }
 }

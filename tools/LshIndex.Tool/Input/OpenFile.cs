@@ -1,7 +1,11 @@
 using System.Text;
+using LshIndex.Documents;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input.Bytes;
+using LshIndex.Tool.Input.Fields;
+using LshIndex.Tool.Input.ParquetFiles;
 using LshIndex.Tool.Input.Readers;
+using LshIndex.Tool.Input.Skipping;
 using LshIndex.Tool.Input.Tables;
 using LshIndex.Tool.Items;
 
@@ -11,15 +15,17 @@ namespace LshIndex.Tool.Input;
 internal sealed class OpenFile : IDisposable
 {
     private readonly InputSettings _settings;
+    private readonly Session _session;
     private readonly SourceStream _source;
     private readonly Content _content;
     private readonly string _rereadPath;
     private readonly bool _isPipe;
     private readonly bool _isLive;
+    private SeekableContent? _seekable;
 
     public OpenFile(InputFile file, InputSettings settings, Session session)
     {
-        (File, _settings) = (file, settings);
+        (File, _settings, _session) = (file, settings, session);
 
         // A pipe or device in a folder has no length, like an empty file, and opening it could wait for ever.
         Stream stream = file.IsStandardInput ? session.Input
@@ -37,68 +43,132 @@ internal sealed class OpenFile : IDisposable
 
     public InputFile File { get; }
 
-    public long BytesRead => _source.BytesRead;
+    public long BytesRead => Reader?.Share is double share ? (long)(share * File.Length) : _source.BytesRead;
 
-    /// <summary>Set by <see cref="Start"/>, unless the file is binary.</summary>
+    /// <summary>Set by <see cref="Start"/>.</summary>
     public RecordReader? Reader { get; private set; }
 
     /// <summary>Set with <see cref="Reader"/> if the inputs will be read again.</summary>
     public ReadFile? Record { get; private set; }
 
     /// <summary>Works out the format and reads any header.</summary>
-    public void Start(ItemCodec codec, Action<string> note, Action onEncodingGuess)
+    /// <exception cref="UnreadFileException">The file is in no format that is read.</exception>
+    public RecordReader Start(ItemCodec codec, Action<string> note, Action<Encoding> onEncodingGuess)
     {
         _content.Unzip();
-        InputFormat? named = _settings.Format
-            ?? (File.IsInFolder ? (File.FormatByName == InputFormat.Html ? InputFormat.Html : InputFormat.Text) : File.FormatByName)
-            ?? (_content.Window.StartsWith(Sniffer.NpyMagic) ? InputFormat.Npy : null);
-        if (named is not (InputFormat.Fvecs or InputFormat.Npy) && !DecodeText(named))
+        InputFormat? named = NamedFormat();
+        bool isText = named is not (InputFormat.Fvecs or InputFormat.Npy) && !Formats.IsSpecial(named);
+        if (isText)
         {
-            return;
+            DecodeText(named);
         }
 
-        var decoder = new TextDecoder(_content.Encoding is not null, onEncodingGuess);
-        var context = new ReaderContext(_content, decoder, _settings, codec, _isPipe && _settings.IsLive, note);
-        Reader = Settle(named) switch
+        InputFormat format = Settle(named);
+        var decoder = new TextDecoder(_content, onEncodingGuess);
+        if (isText && format is not (InputFormat.Text or InputFormat.Html))
         {
-            InputFormat.Jsonl => new JsonLinesReader(context),
-            InputFormat.Json => new JsonValuesReader(context),
-            InputFormat.Csv => new TableReader(context, prefersTabs: false),
-            InputFormat.Tsv => new TableReader(context, prefersTabs: true),
-            InputFormat.Lines => new PlainLinesReader(context),
-            InputFormat.Fvecs => new FvecsReader(context),
-            InputFormat.Npy => new NpyReader(context),
-            InputFormat format => new DocumentReader(context, File.Key, format == InputFormat.Html),
-        };
+            decoder.GuessFromStart(_isLive);
+        }
+
+        Reader = CreateReader(format, new ReaderContext(_content, decoder, _settings, codec, _isPipe && _settings.IsLive, note));
         if (_settings.RereadFolder is not null)
         {
             Record = new ReadFile(File, _rereadPath) { Layout = Reader.Layout, Encoding = _content.Encoding, Decoder = decoder };
         }
+
+        return Reader;
     }
 
     public void Dispose()
     {
         Reader?.Dispose();
+        Record?.Decoder.Close();
+        _seekable?.Dispose();
         _content.Dispose();
         _source.Dispose();
     }
 
-    /// <summary>False for a binary file.</summary>
-    private bool DecodeText(InputFormat? named)
+    private InputFormat? NamedFormat()
+    {
+        if (_settings.Format is { } given && !(File.IsInFolder && Formats.IsSpecial(given)))
+        {
+            return given;
+        }
+
+        InputFormat? detected = Formats.Detect(File, _content.Window, _isPipe);
+        if (File.IsInFolder)
+        {
+            return FormatInFolder(detected);
+        }
+
+        // Programs save tables of text under Excel's extensions.
+        return detected ?? (File.FormatByName == InputFormat.Xlsx ? null : File.FormatByName)
+            ?? (_content.Window.StartsWith(Sniffer.NpyMagic) ? InputFormat.Npy : null);
+    }
+
+    private InputFormat FormatInFolder(InputFormat? detected)
+    {
+        (string Type, string Advice)? skipped = (_settings.Format, detected) switch
+        {
+            (InputFormat.Eml or InputFormat.Mbox, null) when !TextEncodings.IsBinary(_content.Window.Bytes) => null,
+            ({ } wanted, _) => wanted == detected || wanted == File.FormatByName ? null : ("other file", "It is not in the format that was asked for."),
+            _ when OwnFiles.Includes(File, _content.Window.Bytes) => ("lshindex file", ""),
+            _ when File.Path.Contains($"{Path.DirectorySeparatorChar}~$") && TextEncodings.IsBinary(_content.Window.Bytes) => ("Office lock file", ""),
+            (_, InputFormat.Xlsx) => ("workbook", "To compare its rows, name it, or give --input-format xlsx."),
+            (_, InputFormat.Parquet) when !File.IsInDataSet => ("Parquet file", "To compare its rows, name it, or give --input-format parquet."),
+            _ => null,
+        };
+        return skipped is var (type, advice)
+            ? throw new UnreadFileException(SkipReason.Of(type, advice), advice)
+            : _settings.Format ?? (File.IsInDataSet ? InputFormat.Parquet : detected ?? InputFormat.Text);
+    }
+
+    private RecordReader CreateReader(InputFormat format, ReaderContext context) => format switch
+    {
+        InputFormat.Jsonl or InputFormat.Json => CreateJsonReader(format, context),
+        InputFormat.Csv => new TableReader(context, prefersTabs: false),
+        InputFormat.Tsv => new TableReader(context, prefersTabs: true),
+        InputFormat.Lines => new PlainLinesReader(context),
+        InputFormat.Fvecs => new FvecsReader(context),
+        InputFormat.Npy => new NpyReader(context),
+        InputFormat.Mbox => new MailboxRecordReader(context, _session.Cancellation),
+        InputFormat.Xlsx => new SheetReader(context, OpenSeekable(), _session.Cancellation),
+        InputFormat.Parquet => new ParquetTableReader(context, OpenSeekable(), _session.Cancellation),
+        _ => new DocumentReader(context, File, format, _session.Cancellation),
+    };
+
+    private RecordReader CreateJsonReader(InputFormat format, ReaderContext context)
+    {
+        JsonWrapper? wrapper = (_settings.Format ?? File.FormatByName) == InputFormat.Jsonl ? null : JsonWrapper.Find(context);
+        return format == InputFormat.Json || wrapper is not null ? new JsonValuesReader(context, wrapper) : new JsonLinesReader(context);
+    }
+
+    private Stream OpenSeekable() => File is { IsInFolder: true, Length: 0 } ? Stream.Null : (_seekable = new SeekableContent(_content, File.Path, _session)).Stream;
+
+    private void DecodeText(InputFormat? named)
     {
         bool isDocument = File.IsInFolder || named is InputFormat.Text or InputFormat.Html || (named is null && !_isPipe);
+        _content.Window.Fill(_isLive ? 1 : Sniffer.SampleSize);
+        if (UnreadFormats.IsContainer(_content.Window.Bytes))
+        {
+            throw UnreadFormats.Binary(File, _content.Window.Bytes);
+        }
+
         try
         {
-            _content.Decode(_settings.Encoding, _isLive);
+            _content.Decode(GivenEncoding.For(File, _settings.Encoding, _content.Window.Bytes), _isLive);
         }
         catch (DecoderFallbackException) when (isDocument && _content.Window.Bytes.IsEmpty && _settings.Encoding is null)
         {
             // Its first bytes only looked like a mark.
-            return false;
+            throw UnreadFormats.Binary(File, []);
         }
 
         // In a file of records, a stray control character spoils one record at most.
-        return !(isDocument ? Sniffer.IsBinary(_content.Window.Bytes) : Sniffer.IsOfficeFile(_content.Window.Bytes));
+        if (isDocument && TextEncodings.IsBinary(_content.Window.Bytes))
+        {
+            throw UnreadFormats.Binary(File, []);
+        }
     }
 
     /// <summary>Lets the content decide where the name leaves a choice: arrays and JSON Lines go by each other's extension.</summary>

@@ -11,18 +11,19 @@ internal sealed class KeepTarget
 {
     private readonly string _path;
     private readonly Session _session;
-    private readonly bool _isOneFile;
+    private readonly InputSettings _settings;
+    private readonly Intake _intake;
+    private bool _isFolder;
 
-    public KeepTarget(string path, InputSettings settings, IReadOnlyList<InputFile> inputs, Session session)
+    public KeepTarget(string path, InputSettings settings, Intake intake, Session session)
     {
-        (_path, _session) = (path, session);
-        _isOneFile = inputs is [{ IsInFolder: false }];
+        (_path, _settings, _intake, _session) = (path, settings, intake, session);
         if (IsStandardOutput)
         {
             return;
         }
 
-        OutputFile.Check("--keep", path, inputs);
+        OutputFile.Check("--keep", path, intake.Files);
         if (settings.Paths.Any(input => Directory.Exists(input) && Paths.AreSame(input, path)))
         {
             throw new UsageException($"--keep would write over the input '{path}'. Name another folder.");
@@ -40,17 +41,27 @@ internal sealed class KeepTarget
 
     private static ReadOnlySpan<byte> EmptyGzip => [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
+    // Before any compression.
+    private string Extension => new InputFile(_path, "", IsInFolder: false, Length: 0).Extension;
+
     /// <summary>Refuses inputs that cannot be written here. Called as each is opened, so that the refusal comes early.</summary>
     public void Check(IReadOnlyList<ReadFile> files)
     {
-        KeptRecords.CheckAlike([files[0], files[^1]]);
-        if (!AreDocuments(files))
+        ReadFile[] ends = [files[0], files[^1]];
+        _isFolder |= Array.Exists(ends, NeedsFolder);
+        if (!_isFolder || !Array.TrueForAll(ends, file => file.Layout.Format is InputFormat.Text or InputFormat.Mbox or InputFormat.Parquet))
+        {
+            KeptRecords.CheckAlike(ends);
+        }
+
+        if (!_isFolder)
         {
             OutputFile.CheckIsNoFolder("--keep", _path);
+            CheckExtension(files[^1]);
         }
-        else if (_isOneFile)
+        else if (_intake.Files is [{ IsInFolder: false } only])
         {
-            throw new UsageException($"{files[0].File.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
+            throw new UsageException($"{only.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
         }
         else if (IsStandardOutput || File.Exists(_path))
         {
@@ -60,27 +71,39 @@ internal sealed class KeepTarget
 
     public void Write(IReadOnlyList<ReadFile> files, Func<long, bool> isDropped)
     {
+        if (files.Count > 0)
+        {
+            Check(files);
+        }
+
+        if (_isFolder || (files.Count == 0 && !IsStandardOutput))
+        {
+            WriteFolder(files, isDropped);
+            return;
+        }
+
         KeptRecords.CheckAlike(files);
-        var records = new KeptRecords(files, isDropped, _session.Cancellation);
         if (IsStandardOutput)
         {
-            records.Write(_session.Output);
-        }
-        else if (AreDocuments(files))
-        {
-            CopyDocuments(files.Where(file => file.Extents.Exists(extent => extent.Ordinal < 0 || !isDropped(extent.Ordinal))));
+            WriteRecords(files, isDropped, _session.Output);
         }
         else
         {
-            OutputFile.Write(_path, _session, _path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? stream => WriteZipped(records, stream) : records.Write);
+            OutputFile.Write(_path, _session, stream => WritePacked(files, isDropped, stream, _path));
+        }
+
+        int left = _intake.Files.Count - files.Count;
+        if (left > 0)
+        {
+            _session.Messages.Say($"warning: --keep writes one file of records, which lacks the {Wording.Count(left, "file")} that could not be read.");
         }
     }
 
-    private static void WriteZipped(KeptRecords records, Stream file)
+    private static void WriteZipped(Action<Stream> write, Stream file)
     {
         using (var zip = new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true))
         {
-            records.Write(zip);
+            write(zip);
         }
 
         // Given no bytes, GZipStream leaves out the end of the format. This is a whole gzip file of nothing.
@@ -91,40 +114,77 @@ internal sealed class KeepTarget
         }
     }
 
-    private static bool AreDocuments(IReadOnlyList<ReadFile> files) => files.Count == 0 || files[0].Layout.Format == InputFormat.Text;
+    // Mailboxes and Parquet files in a folder keep their places, unless the name asks for one file.
+    private bool NeedsFolder(ReadFile file) => file.Layout.Format switch
+    {
+        InputFormat.Text => true,
+        InputFormat.Mbox => file.File.IsInFolder && !IsStandardOutput && Extension != ".mbox",
+        InputFormat.Parquet => file.File.IsInFolder && !IsStandardOutput && Extension is not (".parquet" or ".csv"),
+        _ => false,
+    };
 
-    // A key may be a full path or climb with "..", and must still land inside the folder.
-    private static string RelativePath(string key) =>
-        string.Join('/', key[(Path.GetPathRoot(key)?.Length ?? 0)..].Split('/').Where(part => part is not ("" or "." or "..")));
+    private void CheckExtension(ReadFile file)
+    {
+        bool isRefused = file.Layout.Format switch
+        {
+            InputFormat.Xlsx => !IsStandardOutput && Extension != ".csv",
+            InputFormat.Parquet => Extension is ".xlsx" or ".xls" or ".json" or ".jsonl" or ".tsv",
+            _ => false,
+        };
+        if (isRefused)
+        {
+            string what = file.Layout.Format == InputFormat.Xlsx ? "write a workbook back" : $"write Parquet as {Extension}";
+            throw new UsageException($"--keep cannot {what}. It can write the kept rows as CSV: give --keep {Path.ChangeExtension(_path, ".csv")}.");
+        }
+    }
 
-    private void CopyDocuments(IEnumerable<ReadFile> files)
+    private void WritePacked(IReadOnlyList<ReadFile> files, Func<long, bool> isDropped, Stream file, string name)
+    {
+        switch (Path.GetExtension(name).ToLowerInvariant())
+        {
+            case ".gz":
+                WriteZipped(zip => WriteRecords(files, isDropped, zip), file);
+                break;
+            case ".zst" or ".zstd":
+                using (Stream packed = Zstandard.Pack(file))
+                {
+                    WriteRecords(files, isDropped, packed);
+                }
+
+                break;
+            default:
+                WriteRecords(files, isDropped, file);
+                break;
+        }
+    }
+
+    private void WriteRecords(IReadOnlyList<ReadFile> files, Func<long, bool> isDropped, Stream output)
+    {
+        InputFormat? format = KeptRecords.Filled(files).FirstOrDefault()?.Layout.Format;
+        if (format == InputFormat.Parquet && (_isFolder || Extension != ".csv"))
+        {
+            new KeptTables(files, isDropped, _session).WriteParquet(output);
+        }
+        else if (format is InputFormat.Parquet or InputFormat.Xlsx)
+        {
+            new KeptTables(files, isDropped, _session).WriteCsv(output, _settings.Sheet);
+        }
+        else
+        {
+            new KeptRecords(files, isDropped, _session.Cancellation).Write(output);
+        }
+    }
+
+    private void WriteFolder(IReadOnlyList<ReadFile> files, Func<long, bool> isDropped)
     {
         string target = Paths.Real(_path);
         using Scratch scratch = Scratch.Beside(target);
         Directory.CreateDirectory(scratch.Path);
-        foreach (ReadFile file in files)
+        var folder = new KeptFolder(scratch.Path, isDropped, (file, output) => WritePacked([file], isDropped, output, file.File.Path), _session);
+        var read = files.ToDictionary<ReadFile, InputFile>(file => file.File, ReferenceEqualityComparer.Instance);
+        foreach (InputFile file in _intake.Files.Concat(_intake.PassedOver))
         {
-            _session.Cancellation.ThrowIfCancellationRequested();
-            string copy = Path.Combine(scratch.Path, RelativePath(file.File.Key));
-            if (File.Exists(copy))
-            {
-                throw new ToolException($"Two files would both be kept as '{RelativePath(file.File.Key)}'. Run dedup from a folder that holds them both.");
-            }
-
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            using (FileStream output = File.Create(copy))
-            {
-                // A file without length may be a pipe, which was never opened.
-                using Content? content = file.File is { IsInFolder: true, Length: 0 } ? null : KeptRecords.Reopen(file, _session.Cancellation);
-                content?.Window.CopyUpTo(long.MaxValue, output);
-            }
-
-            if (!OperatingSystem.IsWindows())
-            {
-                File.SetUnixFileMode(copy, File.GetUnixFileMode(file.RereadPath));
-            }
-
-            File.SetLastWriteTimeUtc(copy, File.GetLastWriteTimeUtc(file.RereadPath));
+            folder.Add(file, read.GetValueOrDefault(file));
         }
 
         if (Directory.Exists(target))
@@ -133,5 +193,9 @@ internal sealed class KeepTarget
         }
 
         Directory.Move(scratch.Path, target);
+        if (folder.Uncompared > 0)
+        {
+            _session.Messages.Say($"Copied {Wording.Count(folder.Uncompared, "file")} that could not be compared to {_path} too.");
+        }
     }
 }

@@ -17,14 +17,14 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
     public static void CheckAlike(IReadOnlyList<ReadFile> files)
     {
         ReadFile[] filled = Filled(files);
-        ReadFile? legacy = Array.Find(filled, file => file.Decoder.IsWindows1252);
+        ReadFile? legacy = Array.Find(filled, file => file.Decoder.CodePage is not null);
         foreach (ReadFile file in filled)
         {
             (ReadFile other, string? difference) = (filled[0],
                 file.Layout.Format != filled[0].Layout.Format ? "format"
                 : file.Layout.Shape != filled[0].Layout.Shape ? "columns"
                 : null);
-            if (difference is null && legacy is not null && file.Decoder.IsUtf8)
+            if (difference is null && legacy is not null && (file.Decoder.IsUtf8 || file.Decoder.CodePage?.Equals(legacy.Decoder.CodePage) == false))
             {
                 (other, difference) = (legacy, "encoding");
             }
@@ -38,6 +38,10 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
             }
         }
     }
+
+    /// <summary>The files that hold records. If none does, the first stands for them all, with its header.</summary>
+    public static ReadFile[] Filled(IReadOnlyList<ReadFile> files) =>
+        files.Where(file => file.Extents.Count > 0).ToArray() is { Length: > 0 } some ? some : [.. files.Take(1)];
 
     public static Content Reopen(ReadFile file, CancellationToken cancellation)
     {
@@ -53,13 +57,13 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
     public void Write(Stream destination)
     {
         var output = new BufferedStream(destination, 64 << 10);
-        ReadFile[] filled = Filled(files) is { Length: > 0 } some ? some : [.. files.Take(1)];
+        ReadFile[] filled = Filled(files);
         Stream? text = null;
         foreach (ReadFile file in filled)
         {
             using Content content = Reopen(file, cancellation);
             content.Unzip();
-            if (file.Layout.Format is not (InputFormat.Fvecs or InputFormat.Npy))
+            if (file.Layout.Format is not (InputFormat.Fvecs or InputFormat.Npy or InputFormat.Mbox))
             {
                 content.Decode(file.Encoding, isLive: false);
             }
@@ -82,8 +86,6 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
 
         output.Flush();
     }
-
-    private static ReadFile[] Filled(IReadOnlyList<ReadFile> files) => [.. files.Where(file => file.Extents.Count > 0)];
 
     private bool IsKept(Extent extent) => extent.Ordinal < 0 || !isDropped(extent.Ordinal);
 
@@ -116,7 +118,7 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
         }
 
         Copy(window, long.MaxValue, isArray && !isLast ? Stream.Null : output);
-        if (!isLast && file.Layout.Format is InputFormat.Jsonl or InputFormat.Csv or InputFormat.Lines && _lastByte is not ('\n' or '\r'))
+        if (!isLast && file.Layout.Format is InputFormat.Jsonl or InputFormat.Csv or InputFormat.Lines or InputFormat.Mbox && _lastByte is not ('\n' or '\r'))
         {
             output.WriteByte((byte)(_lastByte = '\n'));
         }

@@ -5,13 +5,31 @@ namespace LshIndex.Tool.Output;
 /// <summary>Standard error: notes, summaries and failures, above a status line that is redrawn in place. Thread-safe.</summary>
 internal sealed class Messages(Stream error)
 {
+    private const int MostWarnings = 100;
+
     private readonly Lock _lock = new();
+    private readonly List<string> _warnings = [];
     private int _statusLength;
 
-    public void Say(string line) => WithoutStatus(() => Write(SafeText.ForTerminal(line) + "\n"));
+    /// <summary>The first notes and warnings so far, for a report to repeat.</summary>
+    public string[] Warnings
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return [.. _warnings];
+            }
+        }
+    }
+
+    public void Say(string line) => Say(line, line.StartsWith("warning: ", StringComparison.Ordinal));
 
     /// <summary>Something that the user did not ask about but should know: a guess, a caveat, a recovery.</summary>
-    public void Note(string line) => Say($"note: {line}");
+    public void Note(string line) => Warn($"note: {line}");
+
+    /// <summary>A line that is also among the <see cref="Warnings"/>.</summary>
+    public void Warn(string line) => Say(line, isWarning: true);
 
     public void ShowStatus(string line)
     {
@@ -36,6 +54,12 @@ internal sealed class Messages(Stream error)
             write();
         }
     }
+
+    private void Say(string line, bool isWarning) => WithoutStatus(() =>
+    {
+        _warnings.AddRange(isWarning && _warnings.Count < MostWarnings ? [line] : []);
+        Write(SafeText.ForTerminal(line) + "\n");
+    });
 
     private void Write(string text)
     {

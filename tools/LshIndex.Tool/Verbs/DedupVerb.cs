@@ -42,7 +42,7 @@ internal sealed class DedupVerb : Verb
         using Scratch scratch = Scratch.CreateFolder(session);
         InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraFields = parsed.GetValue(_validate) is { } field ? [new(field, "--validate")] : [] };
         using var intake = new Intake(settings, codec, session);
-        KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake.Files, session);
+        KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake, session);
         string? reportPath = _report.Read(parsed, intake.Files);
         if (keepPath is not null && reportPath is not null && Paths.AreSame(keepPath, reportPath))
         {

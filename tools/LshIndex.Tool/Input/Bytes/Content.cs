@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using LshIndex.Documents;
 
 namespace LshIndex.Tool.Input.Bytes;
 
@@ -25,16 +26,23 @@ internal sealed class Content : IDisposable
     /// <summary>The byte-order mark that was removed.</summary>
     public byte[] Mark { get; private set; } = [];
 
-    /// <summary>The encoding that the file or the user declared.</summary>
+    /// <summary>The encoding that the file or the user declared, or that it is turned from.</summary>
     public Encoding? Encoding { get; private set; }
 
     public bool IsTranscoded => Encoding is not (null or UTF8Encoding);
+
+    private static ReadOnlySpan<byte> Controls => [0, 1, 2, 3, 4, 5, 6, 7, 0x0E];
 
     public void Unzip()
     {
         if (Window.StartsWith(Sniffer.GzipMagic))
         {
             Window = new ByteWindow(new GZipStream(Window, CompressionMode.Decompress));
+            Length = null;
+        }
+        else if (Sniffer.IsZstandard(Window))
+        {
+            Window = new ByteWindow(Zstandard.Unpack(Window));
             Length = null;
         }
     }
@@ -48,7 +56,13 @@ internal sealed class Content : IDisposable
         Encoding? marked = Sniffer.MarkedEncoding(Window);
         Mark = marked?.GetPreamble() ?? [];
         Window.Take(Mark.Length);
-        Encoding = marked ?? declared ?? Sniffer.UnmarkedUtf16(Window.Bytes);
+        Transcode(marked ?? declared ?? UnmarkedUtf16(), isLive);
+    }
+
+    /// <summary>Reads what is left as text in an encoding, if one is given.</summary>
+    public void Transcode(Encoding? encoding, bool isLive)
+    {
+        Encoding = encoding;
         if (IsTranscoded)
         {
             Window = new ByteWindow(Encoding.CreateTranscodingStream(Window, Encoding!, Encoding.UTF8), Sniffer.SampleSize);
@@ -58,4 +72,8 @@ internal sealed class Content : IDisposable
     }
 
     public void Dispose() => Window.Dispose();
+
+    // UTF-16 holds control bytes. Asking only then spares a guess at a code page.
+    private UnicodeEncoding? UnmarkedUtf16() =>
+        Window.Bytes[..Math.Min(Window.Bytes.Length, 1024)] is var start && start.ContainsAny(Controls) ? TextEncodings.Guess(start) as UnicodeEncoding : null;
 }

@@ -1,8 +1,9 @@
 using System.Text;
+using LshIndex.Documents;
 
 namespace LshIndex.Tool.Input.Bytes;
 
-/// <summary>Recognises compression, encodings and binary files by their first bytes.</summary>
+/// <summary>Looks at the first bytes of an input that may be a pipe, without waiting for more than it needs.</summary>
 internal static class Sniffer
 {
     public const int SampleSize = 64 << 10;
@@ -21,58 +22,13 @@ internal static class Sniffer
         return window.Bytes.StartsWith(prefix);
     }
 
+    // The parallel compressor starts with a frame to be skipped.
+    public static bool IsZstandard(ByteWindow window) => window.StartsWith([0x28, 0xB5, 0x2F, 0xFD]) || window.StartsWith([0x50, 0x2A, 0x4D, 0x18]);
+
     /// <summary>The encoding that a byte-order mark at the start names. Its preamble is that mark.</summary>
-    public static Encoding? MarkedEncoding(ByteWindow window) =>
-        window.StartsWith([0xEF, 0xBB, 0xBF]) ? Encoding.UTF8
-        : window.StartsWith([0xFF, 0xFE, 0, 0]) ? new UTF32Encoding(false, true, true)
-        : window.StartsWith([0, 0, 0xFE, 0xFF]) ? new UTF32Encoding(true, true, true)
-        : window.StartsWith([0xFF, 0xFE]) ? new UnicodeEncoding(false, true, true)
-        : window.StartsWith([0xFE, 0xFF]) ? new UnicodeEncoding(true, true, true)
-        : null;
-
-    /// <summary>UTF-16 without a mark shows in Latin text as a zero in every second byte.</summary>
-    public static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
+    public static Encoding? MarkedEncoding(ByteWindow window)
     {
-        ReadOnlySpan<byte> sample = bytes[..(Math.Min(bytes.Length, 1024) & ~1)];
-        if (!sample.Contains((byte)0))
-        {
-            return null;
-        }
-
-        (int little, int big) = (0, 0);
-        for (int i = 0; i < sample.Length; i += 2)
-        {
-            (int first, int second) = (sample[i], sample[i + 1]);
-            if ((first == 0 || second == 0) && IsControl(first | second))
-            {
-                return null;
-            }
-
-            little += second == 0 ? 1 : 0;
-            big += first == 0 ? 1 : 0;
-        }
-
-        int most = Math.Max(little, big);
-        return most >= Math.Max(2, sample.Length / 10) && most > 8 * Math.Min(little, big) ? new UnicodeEncoding(big > little, false, true) : null;
+        window.Fill(window.Bytes is [0 or 0xEF or 0xFE or 0xFF, ..] ? 4 : 1);
+        return TextEncodings.FromMark(window.Bytes);
     }
-
-    /// <summary>Whether the start of a file is that of a document or archive format, or holds bytes that text does not.</summary>
-    public static bool IsBinary(ReadOnlySpan<byte> bytes)
-    {
-        ReadOnlySpan<byte> sample = bytes[..Math.Min(bytes.Length, 8192)];
-        int controls = 0;
-        foreach (byte value in sample)
-        {
-            controls += IsControl(value) ? 1 : 0;
-        }
-
-        return IsOfficeFile(sample) || sample.Contains((byte)0) || controls > 2 + (sample.Length / 20);
-    }
-
-    /// <summary>PDF, and the containers of spreadsheets and word processors.</summary>
-    public static bool IsOfficeFile(ReadOnlySpan<byte> bytes) =>
-        bytes.StartsWith("%PDF-"u8) || bytes.StartsWith("PK\x03\x04"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
-
-    // Tabs, line ends, backspace and the escape that starts a colour code all occur in text files.
-    private static bool IsControl(int value) => value is < 0x08 or (> 0x0D and < 0x20 and not 0x1B);
 }

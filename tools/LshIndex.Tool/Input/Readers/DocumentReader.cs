@@ -1,15 +1,19 @@
-using System.Text;
 using System.Text.Unicode;
+using LshIndex.Documents;
 using LshIndex.Tool.Input.Bytes;
+using LshIndex.Tool.Input.Skipping;
 
 namespace LshIndex.Tool.Input.Readers;
 
-/// <summary>Makes one item of a whole text or HTML file.</summary>
-internal sealed class DocumentReader(ReaderContext context, string key, bool isHtml) : RecordReader(context)
+/// <summary>Makes one item of a whole file.</summary>
+internal sealed class DocumentReader(ReaderContext context, InputFile file, InputFormat format, CancellationToken cancellation)
+    : RecordReader(context)
 {
     public override Layout Layout { get; } = new(InputFormat.Text);
 
     public override string? Place => null;
+
+    public override bool MayHoldMarkup => format == InputFormat.Text;
 
     public override bool Read()
     {
@@ -18,32 +22,46 @@ internal sealed class DocumentReader(ReaderContext context, string key, bool isH
             return false;
         }
 
-        (Number, Id, End) = (1, key, long.MaxValue);
+        (Number, Id, End) = (1, file.Key, long.MaxValue);
+        Item = Context.Codec.FromText(format is InputFormat.Text or InputFormat.Html ? ReadText() : ReadDocument());
+        return true;
+    }
+
+    private string ReadText()
+    {
         if (Context.Content.Length >= ByteWindow.RecordLimit || Window.Fill(ByteWindow.RecordLimit))
         {
             throw new BadRecordException("The file is over the limit of 64 MiB an item. If it holds many items, give --lines or --input-format.");
         }
 
-        Item = Context.Codec.FromText(isHtml ? HtmlText.Extract(DecodePage(Window.Bytes)) : Context.Decoder.GetString(Window.Bytes));
-        return true;
-    }
-
-    private static Encoding? DeclaredCharset(ReadOnlySpan<byte> page)
-    {
-        string head = Encoding.Latin1.GetString(page[..Math.Min(page.Length, 2048)]);
-        int at = head.IndexOf("charset=", StringComparison.OrdinalIgnoreCase);
-        string name = at < 0 ? "" : head[(at + "charset=".Length)..].TrimStart('"', '\'', ' ').Split('"', '\'', ' ', ';', '/', '>')[0];
-
-        // Browsers read a page that says Latin-1 or ASCII as Windows-1252.
-        return name == "" ? null : TextDecoder.Find(name) switch
+        // ISO-2022 is valid UTF-8 too, with escapes.
+        if (!Context.Decoder.IsUtf8 && (!Utf8.IsValid(Window.Bytes) || Window.Bytes.IndexOf("\e$B"u8) >= 0))
         {
-            { CodePage: 28591 or 20127 } => TextDecoder.Find("windows-1252"),
-            UTF8Encoding or UnicodeEncoding => null,
-            var declared => declared,
-        };
+            return Extract(Window, " If the file has another encoding, name it with --encoding.");
+        }
+
+        string text = Context.Decoder.GetString(Window.Bytes);
+        return format == InputFormat.Html ? DocumentText.FromHtml(text) : text;
     }
 
-    // Pages are often saved again as UTF-8 with their old declaration, so it counts only when they are not.
-    private string DecodePage(ReadOnlySpan<byte> page) =>
-        !Context.Decoder.IsUtf8 && !Utf8.IsValid(page) && DeclaredCharset(page) is { } charset ? charset.GetString(page) : Context.Decoder.GetString(page);
+    private string ReadDocument()
+    {
+        // A large PDF is mostly pictures, which a reader that can seek never loads.
+        using Stream? seekable = Context.Content.Length > 0 ? new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete) : null;
+        return Extract(seekable ?? Window, "");
+    }
+
+    private string Extract(Stream content, string adviceOnDamage)
+    {
+        try
+        {
+            Document document = DocumentText.Read(content, null, new DocumentOptions { Kind = Formats.KindOf(format) }, cancellation);
+            Context.Decoder.NoteGuess(document.GuessedEncoding);
+            return document.Text;
+        }
+        catch (DocumentException e)
+        {
+            throw e.Problem == DocumentProblem.Damaged ? new BadRecordException(e.Message + adviceOnDamage) : UnreadFormats.Of(e, format);
+        }
+    }
 }

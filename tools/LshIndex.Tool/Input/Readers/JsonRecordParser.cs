@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using LshIndex.Tool.Input.Fields;
 using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Input.Readers;
@@ -7,22 +8,22 @@ namespace LshIndex.Tool.Input.Readers;
 /// <summary>Takes the id and the item from one JSON value: an object that holds them, or the bare item.</summary>
 internal sealed class JsonRecordParser(ReaderContext context)
 {
-    private const int DeepestNesting = 64;
-
     private readonly PropertyName _id = new(context.Settings.IdField ?? "id");
     private readonly PropertyName _item = new(context.Settings.ItemField ?? context.Codec.FieldName);
     private readonly PropertyName? _otherItem = context.Settings.ItemField is null ? new(context.Codec.FieldName == "text" ? "value" : "text") : null;
     private readonly PropertyName[] _extras = Array.ConvertAll(context.Settings.ExtraFields, extra => new PropertyName(extra.Name));
+    private readonly JsonItems _items = new(context);
+    private readonly HashSet<string> _missing = [];
 
     public (string? Id, object Item, string?[] Extras) Parse(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> json = context.Decoder.ToUtf8(bytes);
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = DeepestNesting, AllowTrailingCommas = true });
+        ReadOnlySpan<byte> json = WithNullForNoNumber(context.Decoder.ToUtf8(bytes));
+        var reader = new Utf8JsonReader(json, JsonPath.Options);
         try
         {
             reader.Read();
             (string?, object, string?[]) record = reader.TokenType == JsonTokenType.StartObject
-                ? ParseObject(ref reader)
+                ? ParseObject(ref reader, json)
                 : (null, ParseBare(ref reader), []);
 
             // Throws if anything follows the value.
@@ -35,11 +36,38 @@ internal sealed class JsonRecordParser(ReaderContext context)
         }
     }
 
+    // Python writes NaN and Infinity, which JSON lacks.
+    private static ReadOnlySpan<byte> WithNullForNoNumber(ReadOnlySpan<byte> json)
+    {
+        if (json.IndexOf("NaN"u8) < 0 && json.IndexOf("Infinity"u8) < 0)
+        {
+            return json;
+        }
+
+        List<byte> mended = new(json.Length + 16);
+        bool isInString = false;
+        for (int length; !json.IsEmpty; json = json[length..])
+        {
+            int word = isInString ? 0 : json.StartsWith("NaN"u8) ? 3 : json.StartsWith("Infinity"u8) ? 8 : json.StartsWith("-Infinity"u8) ? 9 : 0;
+            length = word > 0 ? word : Math.Min(isInString && json[0] == '\\' ? 2 : 1, json.Length);
+            isInString ^= json[0] == '"';
+            mended.AddRange(word > 0 ? "null"u8 : json[..length]);
+        }
+
+        return mended.ToArray();
+    }
+
+    private static string? ScalarOf(byte[]? json, string path)
+    {
+        Utf8JsonReader value = JsonPath.Open(json ?? "null"u8);
+        return JsonValues.GetScalar(ref value, $"The field '{path}'");
+    }
+
     private static string Explain(JsonException error, ReadOnlySpan<byte> json, int depth)
     {
-        if (depth >= DeepestNesting - 1)
+        if (depth >= JsonPath.Options.MaxDepth - 1)
         {
-            return $"The JSON is nested more than {DeepestNesting} deep.";
+            return $"The JSON is nested more than {JsonPath.Options.MaxDepth} deep.";
         }
 
         return json.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'[', ..]
@@ -59,7 +87,7 @@ internal sealed class JsonRecordParser(ReaderContext context)
         return context.Codec.FromJson(ref reader);
     }
 
-    private (string? Id, object Item, string?[] Extras) ParseObject(ref Utf8JsonReader reader)
+    private (string? Id, object Item, string?[] Extras) ParseObject(ref Utf8JsonReader reader, ReadOnlySpan<byte> json)
     {
         Utf8JsonReader start = reader;
         Utf8JsonReader item = default;
@@ -91,23 +119,69 @@ internal sealed class JsonRecordParser(ReaderContext context)
 
         if (idFit == 0 && context.Settings.IdField is not null)
         {
-            throw new BadRecordException($"The record has no field '{_id.Text}' for --id. {ListNames(start)}");
+            id = ScalarOf(
+                JsonPath.Find(json, _id.Text) ?? throw new BadRecordException($"The record has no field '{_id.Text}' for --id. {ListNames(start)}"), _id.Text);
+        }
+
+        for (int i = 0; i < extras.Length; i++)
+        {
+            extras[i] ??= _extras[i].Text.Contains('.') ? ScalarOf(JsonPath.Find(json, _extras[i].Text), _extras[i].Text) : null;
         }
 
         if (context.Codec is RecordCodec records)
         {
-            return (id, ParseFields(records, start, item), extras);
+            return (id, ParseFields(records, start, item, json), extras);
         }
 
-        return itemFit > 0
-            ? (id, context.Codec.FromJson(ref item), extras)
-            : throw new BadRecordException(_otherItem is null
+        if (itemFit == 0)
+        {
+            item = JsonPath.Open(FindItem(json) ?? throw new BadRecordException(_otherItem is null
                 ? $"The record has no field '{_item.Text}' for --field. {ListNames(start)}"
-                : $"The record has no field 'text' or 'value'. {ListNames(start)} Name the item's field with --field.");
+                : $"The record has no field 'text' or 'value'. {ListNames(start)} Name the item's field with --field."));
+        }
+
+        return (id, _items.From(ref item, isChosen: _otherItem is null), extras);
+    }
+
+    /// <summary>The item of a record that has no property of its name: at a path, from several fields, or a conversation.</summary>
+    private byte[]? FindItem(ReadOnlySpan<byte> json)
+    {
+        if (context.Settings.ItemField is not { } field)
+        {
+            foreach (string name in context.Codec is StringCodec ? JsonItems.ConversationNames : [])
+            {
+                if (JsonPath.Find(json, name) is [(byte)'[', ..] conversation)
+                {
+                    return conversation;
+                }
+            }
+
+            return null;
+        }
+
+        if (JsonPath.Find(json, field) is { } whole)
+        {
+            return whole;
+        }
+
+        (List<byte[]> values, List<string> missing) = ([], []);
+        foreach (string part in JsonPath.Split(field))
+        {
+            byte[]? value = JsonPath.Find(json, part);
+            values.AddRange(value is null ? [] : [value]);
+            missing.AddRange(value is null ? [part] : []);
+        }
+
+        foreach (string part in missing.Where(part => values.Count > 0 && _missing.Add(part)))
+        {
+            context.Note($"A record has no field '{part}', which counts as empty. If none has, check its spelling.");
+        }
+
+        return values.Count == 0 ? null : JsonPath.ArrayOf(values);
     }
 
     // The fields are the record's own properties, or those of an object in its item field, which is how export writes them.
-    private object ParseFields(RecordCodec codec, Utf8JsonReader record, Utf8JsonReader item)
+    private object ParseFields(RecordCodec codec, Utf8JsonReader record, Utf8JsonReader item, ReadOnlySpan<byte> json)
     {
         Utf8JsonReader fields = item.TokenType == JsonTokenType.StartObject ? item : record;
         if (codec.Fields is null)
@@ -115,6 +189,21 @@ internal sealed class JsonRecordParser(ReaderContext context)
             codec.ChooseFields(JsonValues.PropertyNames(fields), [_id.Text, .. _extras.Select(extra => extra.Text)], context.Note);
         }
 
+        if (item.TokenType == JsonTokenType.StartObject || !Array.Exists(codec.Fields, field => field.Contains('.')))
+        {
+            return codec.FromJson(ref fields);
+        }
+
+        byte[]?[] values = new byte[codec.Fields.Length][];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = JsonPath.Find(json, codec.Fields[i]);
+        }
+
+        // As one flat object, so that the codec still learns which fields no record has.
+        var flat = new StringBuilder().AppendJoined("{}", codec.Fields.Zip(values).Where(field => field.Second is not null), (list, field) =>
+            list.AppendJson(field.First).Append(':').Append(Encoding.UTF8.GetString(field.Second!)));
+        fields = flat.Length > 2 ? JsonPath.Open(Encoding.UTF8.GetBytes(flat.ToString())) : fields;
         return codec.FromJson(ref fields);
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using LshIndex.Tool.Input.Bytes;
+using LshIndex.Tool.Input.Fields;
 
 namespace LshIndex.Tool.Input.Readers;
 
@@ -12,17 +13,20 @@ internal sealed class JsonValuesReader : RecordReader
     private static readonly SearchValues<byte> Structure = SearchValues.Create("\"{}[],"u8);
 
     private readonly JsonRecordParser _parser;
+    private readonly JsonWrapper? _wrapper;
     private readonly bool _isArray;
     private long _nextLine = 1;
     private bool _isClosed;
 
-    public JsonValuesReader(ReaderContext context)
+    /// <param name="context">The file.</param>
+    /// <param name="wrapper">The object around the array, if there is one.</param>
+    public JsonValuesReader(ReaderContext context, JsonWrapper? wrapper)
         : base(context)
     {
-        _parser = new JsonRecordParser(context);
-        _isArray = SkipSpace() == '[';
-        Window.Take(_isArray ? 1 : 0);
-        Layout = _isArray ? new Layout(InputFormat.Json) { BodyStart = Window.Offset } : new Layout(InputFormat.Jsonl);
+        (_parser, _wrapper) = (new JsonRecordParser(context), wrapper);
+        _isArray = wrapper is not null || SkipSpace() == '[';
+        Take(wrapper?.BodyStart ?? (_isArray ? 1 : 0));
+        Layout = _isArray ? new Layout(InputFormat.Json, wrapper?.Path ?? "") { BodyStart = Window.Offset } : new Layout(InputFormat.Jsonl);
     }
 
     public override Layout Layout { get; }
@@ -38,6 +42,7 @@ internal sealed class JsonValuesReader : RecordReader
         {
             Take(1);
             _isClosed = true;
+            Take(_wrapper is null ? 0 : FindEnd(_wrapper.Depth));
             return Read();
         }
 
@@ -55,7 +60,7 @@ internal sealed class JsonValuesReader : RecordReader
 
         Number++;
         long valueStart = Window.Offset;
-        int length = FindEnd();
+        int length = FindEnd(0);
         bool isOverLimit = Window.Offset != valueStart;
         ReadOnlySpan<byte> value = Window.Bytes[..length];
         bool hasComma = _isArray && Window.Bytes[length] == ',';
@@ -68,10 +73,10 @@ internal sealed class JsonValuesReader : RecordReader
     private static BadFileException CutShort() => new("The JSON ends before it is complete: the file was cut short, or a quote or bracket is missing.");
 
     /// <summary>The length of the value in view. In an array, the comma or bracket that ends it is in view too.</summary>
-    private int FindEnd()
+    /// <param name="depth">The objects that are open already.</param>
+    private int FindEnd(long depth)
     {
         int at = 0;
-        long depth = 0;
         bool isInString = false;
         while (true)
         {
@@ -98,7 +103,7 @@ internal sealed class JsonValuesReader : RecordReader
                 case (byte)',' or (byte)']' when depth == 0:
                     return at - 1;
                 case (byte)'}' or (byte)']' when depth > 0:
-                    if (--depth == 0 && !_isArray)
+                    if (--depth == 0 && (!_isArray || _isClosed))
                     {
                         return at;
                     }

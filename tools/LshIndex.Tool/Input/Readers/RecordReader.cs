@@ -33,6 +33,12 @@ internal abstract class RecordReader(ReaderContext context) : IDisposable
     /// <summary>Where a user would look for the record, such as "line 7". Null if it is the whole file.</summary>
     public virtual string? Place => $"line {Line}";
 
+    /// <summary>How much of the file has been read, where its bytes are not taken in order.</summary>
+    public virtual double? Share => null;
+
+    /// <summary>False where the item is text that was already taken out of its markup.</summary>
+    public virtual bool MayHoldMarkup => true;
+
     protected long Line { get; set; } = 1;
 
     protected ReaderContext Context => context;

@@ -1,9 +1,17 @@
+using System.Globalization;
+using System.Text;
+using LshIndex.Tool.Input.Fields;
 using LshIndex.Tool.Input.Readers;
 using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Input.Tables;
 
-/// <summary>Which of a table's columns hold the id and the item. Positions count from 0, and -1 means none.</summary>
+/// <summary>Where a field lies in a row.</summary>
+/// <param name="Column">Counts from 0, and -1 means none.</param>
+/// <param name="Inside">A path into the JSON that the cell holds; empty for the cell itself.</param>
+internal readonly record struct CellPath(int Column, string Inside = "");
+
+/// <summary>Which of a table's columns hold the id and the item.</summary>
 internal sealed class Columns
 {
     // The longest column is the obvious one when its cells are this many times the length of the next one's.
@@ -16,34 +24,60 @@ internal sealed class Columns
     public Columns(ReaderContext context, string[] header, IReadOnlyList<string[]> sample)
     {
         (_context, _header, _sample) = (context, header, sample);
-        Id = context.Settings.IdField is { } id ? Require(id, "--id") : Names.IndexOf(header, "id");
+        Id = context.Settings.IdField is { } id ? Require(id, "--id") : new CellPath(Names.IndexOf(header, "id"));
         Extras = Array.ConvertAll(context.Settings.ExtraFields, extra => Require(extra.Name, extra.Flag));
-        if (Id < 0 && Names.LooksLikeId(header[0]))
+        if (Id.Column < 0 && Names.LooksLikeId(header[0]))
         {
             context.Note($"Keys are record numbers, as there is no column 'id'. For other keys, give --id {Wording.Argument(header[0])}.");
         }
 
         Item = context.Codec is RecordCodec records ? FieldsOf(records)
-            : context.Settings.ItemField is { } field ? [Require(field, "--field")]
-            : ChooseItem();
+            : context.Settings.ItemField is { } field ? RequireAll(field)
+            : Array.ConvertAll(ChooseItem(), column => new CellPath(column));
     }
 
-    public int Id { get; }
+    public CellPath Id { get; }
 
-    public int[] Extras { get; }
+    public CellPath[] Extras { get; }
 
-    /// <summary>One column; or one for each field of a record, or each dimension of a vector.</summary>
-    public int[] Item { get; }
+    /// <summary>One column; or one for each part of a text, field of a record, or dimension of a vector.</summary>
+    public CellPath[] Item { get; }
 
-    private int Require(string name, string flag) => Names.IndexOf(_header, name) is >= 0 and int column
-        ? column
-        : throw new BadFileException($"There is no column '{name}' for {flag}. The header has {Wording.List(_header)}.");
+    /// <summary>The columns that any of these lie in.</summary>
+    public int[] Used => [.. Item.Append(Id).Concat(Extras).Select(cell => cell.Column).Where(column => column >= 0).Distinct()];
 
-    private int[] FieldsOf(RecordCodec codec)
+    /// <summary>The names of columns that have no header.</summary>
+    public static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(number => number.ToString(CultureInfo.InvariantCulture))];
+
+    /// <summary>Names that the header is expected to hold.</summary>
+    public static string[] ExpectedNames(ReaderContext context) =>
+    [
+        context.Settings.IdField ?? "id",
+        .. context.Codec is RecordCodec records ? records.Fields ?? []
+            : context.Settings.ItemField is not { } field ? ["text", "value"]
+            : JsonPath.Split(field).Prepend(field).Distinct(),
+    ];
+
+    // A name that exists as typed wins over its reading as a list.
+    private CellPath[] RequireAll(string field) => Names.IndexOf(_header, field) < 0 && JsonPath.Split(field) is { Length: > 1 } parts
+        ? Array.ConvertAll(parts, part => Require(part, "--field"))
+        : [Require(field, "--field")];
+
+    private CellPath Require(string name, string flag)
+    {
+        CellPath[] paths = Names.IndexOf(_header, name) is >= 0 and int exact
+            ? [new CellPath(exact)]
+            : [.. _header.Select((column, i) => new CellPath(i, JsonPath.After(column, name) ?? "")).Where(path => path.Inside != "")];
+        return paths.Length > 0
+            ? paths.MinBy(path => path.Inside.Length)
+            : throw new BadFileException($"There is no column '{name}' for {flag}. The header has {Wording.List(_header)}.");
+    }
+
+    private CellPath[] FieldsOf(RecordCodec codec)
     {
         if (codec.Fields is null)
         {
-            codec.ChooseFields(_header, [_header.ElementAtOrDefault(Id), .. Extras.Select(extra => _header[extra])], _context.Note);
+            codec.ChooseFields(_header, [.. Extras.Prepend(Id).Select(cell => _header.ElementAtOrDefault(cell.Column))], _context.Note);
         }
 
         return [.. codec.Fields.Select(field => Require(field, "--fields"))];
@@ -52,7 +86,8 @@ internal sealed class Columns
     private int[] ChooseItem()
     {
         // An unnamed first column is a data frame's row number.
-        int[] free = [.. Enumerable.Range(0, _header.Length).Where(i => i != Id && !Extras.Contains(i) && (i > 0 || _header.Length == 1 || _header[0] != ""))];
+        int[] free = [.. Enumerable.Range(0, _header.Length).Where(i => i != Id.Column && !Extras.Contains(new CellPath(i))
+            && (i > 0 || _header.Length == 1 || _header[0] != ""))];
         free = free is [0, _, ..] && Names.LooksLikeId(_header[0]) ? free[1..] : free;
         int[] numeric = Array.FindAll(free, IsNumeric);
         int[] others = [.. free.Except(numeric).Where(column => Cells(column).Any())];
@@ -77,7 +112,10 @@ internal sealed class Columns
             return numeric;
         }
 
-        return [Longest(others.Length > 0 ? others : free)];
+        // Links are long, and alike wherever they lead.
+        int[] prose = Array.FindAll(others, column => !Mostly(column, IsAddress));
+        bool prefersProse = _context.Codec is StringCodec && Array.Exists(prose, column => Mostly(column, cell => cell.Contains(' ') || !Ascii.IsValid(cell)));
+        return [Longest(prefersProse ? prose : others.Length > 0 ? others : free)];
     }
 
     // 1,234 is a little over one or over a thousand, and only the other cells can tell which.
@@ -112,6 +150,11 @@ internal sealed class Columns
         _context.Note($"Comparing the column {Wording.Quote(chosen)}{doubt}.");
         return ranked[0].Column;
     }
+
+    private static bool IsAddress(string cell) =>
+        !cell.Contains(' ') && (cell.Contains("://", StringComparison.Ordinal) || cell.StartsWith("www.", StringComparison.OrdinalIgnoreCase));
+
+    private bool Mostly(int column, Func<string, bool> holds) => Cells(column).Count(holds) * 2 >= Cells(column).Count();
 
     private IEnumerable<string> Cells(int column) => _sample.Where(row => column < row.Length && row[column] != "").Select(row => row[column]);
 

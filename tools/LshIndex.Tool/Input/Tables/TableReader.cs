@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using LshIndex.Tool.Input.Bytes;
 using LshIndex.Tool.Input.Readers;
@@ -7,7 +6,7 @@ using LshIndex.Tool.Items;
 namespace LshIndex.Tool.Input.Tables;
 
 /// <summary>Reads CSV and TSV as people and spreadsheets save them.</summary>
-internal sealed class TableReader : RecordReader
+internal sealed class TableReader : RowReader
 {
     private readonly RowParser _rows;
     private readonly long _origin;
@@ -21,7 +20,7 @@ internal sealed class TableReader : RecordReader
         TableShape shape = DetectShape(prefersTabs);
         _origin = Window.Offset;
         _rows = new RowParser(Window, shape.Delimiter);
-        _hasHeader = shape.Rows.Count > 0 && !context.Settings.HasNoHeader && !(context.Codec is VectorCodec && IsVector(shape.Rows[0]));
+        _hasHeader = shape.Rows.Count > 0 && !context.Settings.HasNoHeader && !(context.Codec is VectorCodec && TableShape.IsVector(shape.Rows[0]));
         for (int left = (shape.HasSepLine ? 1 : 0) + shape.TitleRows + (_hasHeader ? 1 : 0); left > 0 && ReadRow(); left--)
         {
         }
@@ -30,7 +29,7 @@ internal sealed class TableReader : RecordReader
         {
             _header = _hasHeader
                 ? Array.ConvertAll(_rows.Cells, cell => Decode(cell).Trim())
-                : [.. Enumerable.Range(1, shape.Rows[0].Length).Select(number => number.ToString(CultureInfo.InvariantCulture))];
+                : Columns.Numbered(shape.Rows[0].Length);
             NoteDoubts(shape);
             _columns = new Columns(context, _header, [.. shape.Rows.Skip(_hasHeader ? 1 : 0)]);
         }
@@ -66,14 +65,7 @@ internal sealed class TableReader : RecordReader
             throw new BadRecordException($"{Mismatch()} Quote the cells that hold the delimiter, or name another with --delimiter.");
         }
 
-        Id = Cell(_columns.Id)?.Trim();
-        Extras = _columns.Extras.Length == 0 ? [] : Array.ConvertAll(_columns.Extras, Cell);
-        Item = Context.Codec switch
-        {
-            RecordCodec records => records.FromValues(Array.ConvertAll(_columns.Item, Cell)),
-            VectorCodec when _columns.Item.Length > 1 => Array.ConvertAll(_columns.Item, column => (float)Numbers.Parse(RequiredCell(column))),
-            ItemCodec codec => codec.FromText(RequiredCell(_columns.Item[0])),
-        };
+        Take(_columns);
         return true;
     }
 
@@ -83,9 +75,9 @@ internal sealed class TableReader : RecordReader
         base.Dispose();
     }
 
-    // A data frame without column names writes 0, 1, 2 and so on as its header.
-    private static bool IsVector(string[] row) =>
-        Array.TrueForAll(row, Numbers.AreNumbers) && (row.Length < 4 || row.Where((cell, i) => cell != i.ToString(CultureInfo.InvariantCulture)).Any());
+    protected override string? Cell(int column) => column < _rows.Cells.Length ? Decode(_rows.Cells[column]) : null;
+
+    protected override BadRecordException ShortRow() => new(Mismatch());
 
     private TableShape DetectShape(bool prefersTabs)
     {
@@ -97,10 +89,9 @@ internal sealed class TableReader : RecordReader
 
         InputSettings settings = Context.Settings;
         string delimiters = settings.Delimiter?.ToString() ?? (prefersTabs ? $"\t{RowParser.NoDelimiter};," : $"\t;,|{RowParser.NoDelimiter}");
-        string[] items = Context.Codec is RecordCodec records ? [.. records.Fields ?? []] : settings.ItemField is { } field ? [field] : ["text", "value"];
         int length = Math.Min(Window.Bytes.Length, ByteWindow.DefaultSize);
         bool isWhole = Window.HasEnded && length == Window.Bytes.Length;
-        return TableShape.Detect(Window.Bytes[..length], isWhole, delimiters, [settings.IdField ?? "id", .. items], !settings.HasNoHeader);
+        return TableShape.Detect(Window.Bytes[..length], isWhole, delimiters, Columns.ExpectedNames(Context), !settings.HasNoHeader);
     }
 
     private void NoteDoubts(TableShape shape)
@@ -110,14 +101,9 @@ internal sealed class TableReader : RecordReader
             Context.Note($"The table starts on line {(_hasHeader ? Line : _rows.Lines + 1)}; what stands above is taken for a title.");
         }
 
-        bool isNamed = Context.Codec is RecordCodec { Fields: not null } || (Context.Settings.IdField ?? Context.Settings.ItemField) is not null
-            || Array.Exists(_header, name => Names.AreSame(name, "id") || Names.AreSame(name, "text") || Names.AreSame(name, "value"));
-
-        // A header shows itself by standing over numbers. Over words alone, it could be one more of them.
-        bool standsOverNumbers = shape.Rows is [_, var first, ..] && Array.Exists(first, Numbers.IsNumber);
-        if (_hasHeader && !isNamed && !(TableShape.LooksLikeHeader(_header) && standsOverNumbers))
+        if (_hasHeader)
         {
-            Context.Note($"Line {Line} is taken for the header. If it is data, give --no-header.");
+            NoteDoubtfulHeader(_header, shape.Rows.ElementAtOrDefault(1), $"Line {Line}");
         }
     }
 
@@ -138,10 +124,6 @@ internal sealed class TableReader : RecordReader
     }
 
     private string Mismatch() => $"The row has {Wording.Count(_rows.Cells.Length, "cell")}, but the {(_hasHeader ? "header" : "first row")} has {_header.Length}.";
-
-    private string RequiredCell(int column) => Cell(column) ?? throw new BadRecordException(Mismatch());
-
-    private string? Cell(int column) => column >= 0 && column < _rows.Cells.Length ? Decode(_rows.Cells[column]) : null;
 
     // A line break in a cell is the same whichever system saved the file.
     private string Decode(string cell)

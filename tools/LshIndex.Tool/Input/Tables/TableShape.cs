@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 using LshIndex.Tool.Input.Bytes;
@@ -12,7 +13,8 @@ namespace LshIndex.Tool.Input.Tables;
 /// <param name="Rows">The sampled rows from the header on, without blank ones.</param>
 internal sealed record TableShape(char Delimiter, int TitleRows, bool HasSepLine, IReadOnlyList<string[]> Rows)
 {
-    private const int SampledRows = 200;
+    public const int SampledRows = 200;
+
     private const int MostTitleRows = 20;
 
     /// <param name="sample">The start of the file.</param>
@@ -51,6 +53,10 @@ internal sealed record TableShape(char Delimiter, int TitleRows, bool HasSepLine
     /// <summary>Whether a row could name columns: none of its cells is a number or a sentence.</summary>
     public static bool LooksLikeHeader(string[] row) => !Array.Exists(row, cell => Numbers.IsNumber(cell) || IsSentence(cell));
 
+    /// <summary>Whether a first row is a vector. A data frame without column names writes 0, 1, 2 and so on as its header.</summary>
+    public static bool IsVector(string[] row) =>
+        Array.TrueForAll(row, Numbers.AreNumbers) && (row.Length < 4 || row.Where((cell, i) => cell != i.ToString(CultureInfo.InvariantCulture)).Any());
+
     private static bool IsSentence(string cell) => cell.AsSpan().Count(' ') >= (cell.EndsWith('.') ? 2 : 4);
 
     private static int Width(string[] row) => Array.FindLastIndex(row, cell => cell != "") + 1;
@@ -75,7 +81,8 @@ internal sealed record TableShape(char Delimiter, int TitleRows, bool HasSepLine
         return rows;
     }
 
-    private static int FindHeader(List<string[]> rows, IReadOnlyList<string> names)
+    /// <summary>The number of rows that stand above the header.</summary>
+    public static int FindHeader(List<string[]> rows, IReadOnlyList<string> names)
     {
         if (rows.Count == 0)
         {

@@ -1,0 +1,43 @@
+using LshIndex.Documents;
+using LshIndex.Tool.Output;
+
+namespace LshIndex.Tool.Input.Fields;
+
+/// <summary>Strips HTML from items if asked to, and else says once that they hold some.</summary>
+internal sealed class Markup(bool strips, Messages messages)
+{
+    private const int ItemsLookedAt = 1000;
+
+    private int _itemsLeft = ItemsLookedAt;
+
+    public object Treat(object item, string key)
+    {
+        if (strips)
+        {
+            return item switch
+            {
+                string text => Strip(text),
+                Dictionary<string, string?> record => record.ToDictionary(field => field.Key, field => field.Value is null ? null : Strip(field.Value)),
+                _ => item,
+            };
+        }
+
+        if (_itemsLeft > 0 && _itemsLeft-- > 0 && item is string looked && HasTags(looked))
+        {
+            _itemsLeft = 0;
+            messages.Note($"Item {Wording.Quote(key)} holds HTML tags, which are compared like its text. To leave them out, give --strip-html.");
+        }
+
+        return item;
+    }
+
+    // Without a tag, "a<b" is a comparison, and must not swallow what follows.
+    private static string Strip(string text) =>
+        text.AsSpan().ContainsAny('<', '&') ? DocumentText.FromHtml(text.Contains('>') ? text : text.Replace("<", "&lt;")) : text;
+
+    private static bool HasTags(string text)
+    {
+        string[] tags = ["</p>", "</a>", "</div>", "</span>", "</li>", "</td>", "</b>", "</i>", "</em>", "</strong>", "</h1>", "</h2>", "<br", "<p>", "<img "];
+        return text.Contains('<') && Array.Exists(tags, tag => text.Contains(tag, StringComparison.OrdinalIgnoreCase));
+    }
+}

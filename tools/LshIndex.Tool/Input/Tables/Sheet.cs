@@ -1,0 +1,157 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Text;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+using LshIndex.Tool.Input.Skipping;
+using LshIndex.Tool.Items;
+
+namespace LshIndex.Tool.Input.Tables;
+
+/// <summary>One sheet of a workbook, as rows of text. Formulas give the values that were saved with them.</summary>
+internal sealed class Sheet : IDisposable
+{
+    // Sheets are streamed, but shared texts and styles are held in memory.
+    private const long MostHeldBytes = 512 << 20;
+    private const long MostSheetBytes = 4L << 30;
+    private const int MostExpansion = 200;
+
+    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(20);
+
+    private readonly IExcelDataReader _rows;
+    private readonly CancellationToken _cancellation;
+
+    /// <param name="workbook">Seekable. Left open.</param>
+    /// <param name="name">Null for the first visible sheet that holds anything.</param>
+    /// <param name="cancellation">Checked between rows.</param>
+    public Sheet(Stream workbook, string? name, CancellationToken cancellation)
+    {
+        _cancellation = cancellation;
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        _rows = Guard(() => Open(workbook));
+        List<(string Name, bool IsHidden, bool IsEmpty)> sheets = [];
+        do
+        {
+            sheets.Add((_rows.Name, _rows.VisibleState is "hidden" or "veryhidden", !Read()));
+        }
+        while (Guard(_rows.NextResult));
+
+        string[] names = [.. sheets.Select(sheet => sheet.Name)];
+        int chosen = name is null ? sheets.IndexOf(sheets.MinBy(sheet => (sheet.IsEmpty, sheet.IsHidden)))
+            : Names.IndexOf(names, name) is >= 0 and int found ? found
+            : throw new BadFileException($"There is no sheet {Wording.Quote(name)}. The workbook has {Wording.List(names)}.");
+        Name = names[chosen];
+        Others = [.. sheets.Where((sheet, i) => i != chosen && !sheet.IsEmpty).Select(sheet => sheet.Name)];
+        _rows.Reset();
+        for (RowNumber = 0; chosen > 0; chosen--)
+        {
+            Guard(_rows.NextResult);
+        }
+    }
+
+    public string Name { get; }
+
+    /// <summary>The other sheets that hold anything.</summary>
+    public string[] Others { get; }
+
+    /// <summary>The current row's number, as the spreadsheet shows it.</summary>
+    public int RowNumber { get; private set; }
+
+    public string[] Cells { get; private set; } = [];
+
+    public double Share => (double)RowNumber / Math.Max(_rows.RowCount, 1);
+
+    /// <summary>Moves to the next row that is not blank.</summary>
+    public bool Read() => Guard(() =>
+    {
+        for (long started = Stopwatch.GetTimestamp(); _rows.Read();)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            RowNumber++;
+            Cells = [.. Enumerable.Range(0, _rows.FieldCount).Select(TextOf)];
+            if (!RowParser.IsBlank(Cells))
+            {
+                return true;
+            }
+
+            if (Stopwatch.GetElapsedTime(started) > LongestGap)
+            {
+                throw new BadFileException("The sheet has too many empty cells. Delete the rows and columns that are not used.");
+            }
+        }
+
+        return false;
+    });
+
+    public void Dispose() => _rows.Dispose();
+
+    // The library throws all manner of exceptions at a damaged file.
+    private static T Guard<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidPasswordException)
+        {
+            throw new UnreadFileException(SkipReason.Of("encrypted workbook"), "The workbook is encrypted. Save a copy without the password.");
+        }
+        catch (Exception e) when (e is not (BadFileException or OperationCanceledException or OutOfMemoryException))
+        {
+            throw new BadFileException("The workbook is damaged or cut short. If a spreadsheet opens it, save it again as XLSX or CSV.");
+        }
+    }
+
+    private IExcelDataReader Open(Stream workbook)
+    {
+        workbook.Position = 0;
+        if (workbook.ReadByte() == 'P')
+        {
+            CheckParts(workbook);
+        }
+
+        workbook.Position = 0;
+        return ExcelReaderFactory.CreateReader(workbook, new ExcelReaderConfiguration { LeaveOpen = true });
+    }
+
+    // An entry never gives more than it declares. ZipArchive does not look at its checksum.
+    private void CheckParts(Stream workbook)
+    {
+        using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
+        ZipArchiveEntry[] parts = [.. zip.Entries.Where(entry => Path.GetExtension(entry.FullName) is ".xml" or ".rels")];
+        double all = parts.Sum(part => (double)part.Length);
+        double held = parts.Where(part => !part.FullName.Contains("worksheets/", StringComparison.Ordinal)).Sum(part => (double)part.Length);
+        if (held > MostHeldBytes || all > MostSheetBytes || all > Math.Max(Bytes.ByteWindow.RecordLimit, MostExpansion * workbook.Length))
+        {
+            throw new BadFileException($"The workbook expands to {Wording.Bytes((long)all)}, which is over the limit. Save the sheet as CSV.");
+        }
+
+        foreach (ZipArchiveEntry part in parts)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            using Stream content = part.Open();
+            var checksum = new Crc32();
+            checksum.Append(content);
+            if (checksum.GetCurrentHashAsUInt32() != part.Crc32)
+            {
+                throw new InvalidDataException();
+            }
+        }
+    }
+
+    private string TextOf(int column) => _rows.GetValue(column) switch
+    {
+        null => "",
+        string text => text.Trim(' ').Replace("\r\n", "\n").Replace('\r', '\n'),
+        bool truth => truth ? "TRUE" : "FALSE",
+        DateTime time => time.ToString(
+            time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+
+        // Ids and postal codes get their leading zeros from the cell's format.
+        double number when double.IsInteger(number) && Math.Abs(number) < 1e21 => ((decimal)(Int128)number).ToString(
+            _rows.GetNumberFormatString(column) is ['0', '0', ..] zeros && !zeros.AsSpan().ContainsAnyExcept('0') ? zeros : "0", CultureInfo.InvariantCulture),
+        object other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+    };
+}
