@@ -18,8 +18,8 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     /// <summary>The stored settings.</summary>
     public Space Space { get; }
 
-    /// <summary>The number of items.</summary>
-    public long Count => Core.Snapshots.Current.LiveCount;
+    /// <summary>The number of items. Like every other member, it leaves out those that have expired.</summary>
+    public long Count => Core.Snapshots.LiveCount;
 
     /// <summary>Whether the index was opened with <c>OpenRead</c>.</summary>
     public bool IsReadOnly => Core.WriterIfAny is null;
@@ -99,13 +99,23 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         IEnumerable<string> sources,
         MergeConflict onConflict = MergeConflict.Fail,
         IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        MergeAsOf(DateTimeOffset.UtcNow, destination, sources, onConflict, progress, cancellationToken);
+
+    /// <summary>Like <see cref="Merge"/>, for indexes whose items expire by another clock than the system's: leaves out those that have at <paramref name="now"/>.</summary>
+    public static long MergeAsOf(
+        DateTimeOffset now,
+        string destination,
+        IEnumerable<string> sources,
+        MergeConflict onConflict = MergeConflict.Fail,
+        IProgress<IndexProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(sources);
         ThrowIfUndefined(onConflict, nameof(onConflict));
         IndexFolder[] folders = [.. sources.Select(source => FolderAt(source))];
         return folders.Length > 0
-            ? IndexMerge.Write(FolderAt(destination), folders, onConflict, progress, cancellationToken)
+            ? IndexMerge.Write(FolderAt(destination), folders, onConflict, now, progress, cancellationToken)
             : throw new ArgumentException("A merge needs at least one index.", nameof(sources));
     }
 
@@ -138,6 +148,19 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         return Writes.Many(Core, keys, (workspace, key) => workspace.PrepareDelete(key), ItemWeight.Of, progress, cancellationToken).Replaced;
     }
 
+    /// <summary>The keys of one scope, in order of insertion. It reads no other scope's.</summary>
+    /// <exception cref="ArgumentException">The index has no scopes, or no key can have this one.</exception>
+    public IReadOnlyList<string> KeysInScope(string scope)
+    {
+        ArgumentNullException.ThrowIfNull(scope);
+        return Queries.KeysIn(Core, scope);
+    }
+
+    /// <summary>Removes the items that a scope holds when the call begins, as <see cref="DeleteMany"/> does.</summary>
+    /// <returns>How many there were.</returns>
+    public long DeleteScope(string scope, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        DeleteMany(KeysInScope(scope), progress, cancellationToken);
+
     /// <summary>The matches of a stored item, itself included: best first, ties by key.</summary>
     /// <exception cref="KeyNotFoundException">No item has the key.</exception>
     public IReadOnlyList<Match> QueryByKey(string key, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -148,13 +171,24 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         PairFinder.Find(Core, progress, cancellationToken);
 
     /// <summary>The groups that have a duplicate, in order of insertion.</summary>
-    public IReadOnlyList<Cluster> Clusters(ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    public IReadOnlyList<Cluster> Clusters(ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        ClustersPreferring(Preference.First, kind, progress, cancellationToken);
+
+    /// <summary>
+    /// Like <see cref="Clusters"/>, but keeps the preferred copies. Greedy clusters are formed in the order of the preference,
+    /// so every duplicate still matches its kept item.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The preference needs content, and the index has none.</exception>
+    public IReadOnlyList<Cluster> ClustersPreferring(
+        Preference preference, ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(preference);
         ThrowIfUndefined(kind, nameof(kind));
         using Snapshot snapshot = Core.Snapshots.Acquire();
+        var order = TurnOrder.Of(preference, Core, snapshot, cancellationToken);
         return kind == ClusterKind.Greedy
-            ? new GreedyClusterer(Core, snapshot).Run(progress, cancellationToken)
-            : new ConnectedClusterer(Core, snapshot).Run(progress, cancellationToken);
+            ? new GreedyClusterer(Core, snapshot, order).Run(progress, cancellationToken)
+            : new ConnectedClusterer(Core, snapshot, order).Run(progress, cancellationToken);
     }
 
     /// <summary>Sizes and counts. It reads no file.</summary>

@@ -71,7 +71,30 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     {
         ArgumentNullException.ThrowIfNull(items);
         ArgumentNullException.ThrowIfNull(onResult);
-        Writes.AddManyIfUnique(Core, items, onResult, progress, cancellationToken);
+        Writes.AddManyIfUnique(Core, items, replaces: false, onResult, progress, cancellationToken);
+    }
+
+    /// <summary>
+    /// Stores an item under its key unless it matches the item of another key, as one atomic step: for documents that are edited
+    /// and sent again. A duplicate changes nothing, so its key keeps any item that it had.
+    /// </summary>
+    public AddResult UpsertIfUnique(string key, T item) => Wait(Writes.AddIfUnique(Core, key, item, replaces: true));
+
+    /// <summary>Like <see cref="UpsertIfUnique"/>, but holds no thread while the disk is flushed.</summary>
+    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    public Task<AddResult> UpsertIfUniqueAsync(string key, T item, CancellationToken cancellationToken = default) =>
+        cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled<AddResult>(cancellationToken)
+            : WaitAsync(Writes.AddIfUnique(Core, key, item, replaces: true), cancellationToken);
+
+    /// <summary>Does what <see cref="UpsertIfUnique"/> on each item in turn would, in the way of <see cref="AddManyIfUnique"/>.</summary>
+    /// <inheritdoc cref="AddManyIfUnique"/>
+    public void UpsertManyIfUnique(
+        IEnumerable<KeyValuePair<string, T>> items, Action<AddResult> onResult, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(items);
+        ArgumentNullException.ThrowIfNull(onResult);
+        Writes.AddManyIfUnique(Core, items, replaces: true, onResult, progress, cancellationToken);
     }
 
     /// <summary>Applies a batch atomically: readers, and the index after a crash, show all of it or none.</summary>
@@ -101,7 +124,16 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
         IEnumerable<T> items, QueryOptions? options = null, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
-        return Queries.Many(Core, items, Queries.RequestFor(Core, options, cancellationToken), progress);
+        SearchRequest request = Queries.RequestFor(Core, options, cancellationToken);
+        return Queries.Many(Core, items.Select(item => (request.Scope, item)), CountOf(items), request, progress);
+    }
+
+    /// <summary>Like <see cref="QueryMany"/>, for items that each come with the scope to search, in place of <see cref="QueryOptions.Scope"/>.</summary>
+    public IEnumerable<IReadOnlyList<Match>> QueryManyInScopes(
+        IEnumerable<(string Scope, T Item)> items, QueryOptions? options = null, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(items);
+        return Queries.Many<T>(Core, items!, CountOf(items), Queries.RequestFor(Core, options, cancellationToken), progress);
     }
 
     /// <summary>The <paramref name="k"/> closest items, however far. With fewer than that inside the threshold, it scans the index.</summary>
@@ -109,11 +141,12 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     /// <param name="k">At least 1.</param>
     /// <param name="keyFilter">Returns only the keys that it accepts.</param>
     /// <param name="cancellationToken">Stops a scan.</param>
-    public IReadOnlyList<Match> Nearest(T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(k, 1);
-        return Queries.ByItem(Core, item, new SearchRequest(_scheme.Threshold, k, keyFilter, Cancellation: cancellationToken), fillTop: true);
-    }
+    public IReadOnlyList<Match> Nearest(T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default) =>
+        FindNearest(null, item, k, keyFilter, cancellationToken);
+
+    /// <summary>Like <see cref="Nearest"/>, in an index with scopes. A scan reads only the one named.</summary>
+    public IReadOnlyList<Match> NearestInScope(string scope, T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default) =>
+        FindNearest(scope ?? throw new ArgumentNullException(nameof(scope)), item, k, keyFilter, cancellationToken);
 
     /// <summary>Reads an item back.</summary>
     /// <exception cref="InvalidOperationException">The index was created without content.</exception>
@@ -139,6 +172,14 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private static long? CountOf<TInput>(IEnumerable<TInput> inputs) => inputs.TryGetNonEnumeratedCount(out int count) ? count : null;
+
+    private IReadOnlyList<Match> FindNearest(string? scope, T item, int k, Func<string, bool>? keyFilter, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(k, 1);
+        return Queries.ByItem(Core, item, new SearchRequest(_scheme.Threshold, k, keyFilter, Scope: scope, Cancellation: cancellation), fillTop: true);
+    }
 
     private IEnumerator<KeyValuePair<string, T>> Items()
     {

@@ -38,6 +38,12 @@ public abstract class Space
     /// <summary><see langword="false"/> when the items are not stored, so that scores are estimates.</summary>
     public bool ScoresAreExact => Scheme.StoresContent;
 
+    /// <summary>What ends the scope in a key; <see langword="null"/> in an index without scopes.</summary>
+    public string? ScopeSeparator => Scheme.Scopes?.Separator;
+
+    /// <summary>How long an item lives; <see langword="null"/> if for good.</summary>
+    public TimeSpan? MaxAge => Scheme.MaxAge;
+
     /// <summary>Every setting, defaults included, in the form that <see cref="FromSettings"/> reads.</summary>
     public IReadOnlyDictionary<string, string> Settings =>
         field ??= new ReadOnlyDictionary<string, string>(new OrderedDictionary<string, string>(Scheme.Settings.Chosen));
@@ -134,7 +140,8 @@ public abstract class Space
 
     /// <summary>
     /// Makes a space from settings given as text, as configuration files and command lines hold them. The names are
-    /// <c>space</c>, <c>threshold</c>, <c>recall</c>, <c>bands</c>, <c>rows</c>, <c>seed</c>, <c>content</c>, <c>revision</c> and those of the space itself.
+    /// <c>space</c>, <c>threshold</c>, <c>recall</c>, <c>bands</c>, <c>rows</c>, <c>seed</c>, <c>content</c>, <c>revision</c>,
+    /// <c>scope-separator</c>, <c>max-age</c> and those of the space itself.
     /// </summary>
     /// <returns>A <see cref="Space{T}"/> of the space's item type.</returns>
     /// <exception cref="ArgumentException">A setting is unknown, missing or invalid.</exception>
@@ -147,8 +154,15 @@ public abstract class Space
     /// <summary>The S-curve: the probability that a pair with this score becomes a candidate. <see langword="null"/> where no formula gives it.</summary>
     public double? ChanceOfFinding(double score) => Scheme.ChanceOfFinding(score);
 
+    /// <summary>The part of a key before the first <see cref="ScopeSeparator"/>; <see langword="null"/> if the key or the space has no scope.</summary>
+    public string? ScopeOf(string key)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return Scheme.Scopes?.ScopeOf(key);
+    }
+
     /// <summary>The settings, as <c>name=value</c> pairs.</summary>
-    public override string ToString() => string.Join(' ', Settings.Select(setting => $"{setting.Key}={setting.Value}"));
+    public override string ToString() => string.Join(' ', Settings.Select(setting => $"{setting.Key}={SpaceSettings.Brief(setting.Value)}"));
 
     internal static Space Of(Scheme scheme) => scheme.Accept(new Wrapper());
 
@@ -159,6 +173,8 @@ public abstract class Space
             ("space", name), ("threshold", threshold), ("recall", options?.Recall), ("bands", options?.Bands), ("rows", options?.Rows),
             ("seed", options?.Seed), ("content", options?.StoreContent), ("revision", options?.Revision), .. own,
             ("same-numbers", options?.SameNumbers is true ? true : null), ("boilerplate", options?.Boilerplate),
+            (KeyScopes.Setting, options?.ScopeSeparator),
+            (MaxAgeSetting.Setting, options?.MaxAge is TimeSpan age ? MaxAgeSetting.Format(age) : null),
         ];
         return (Space<T>)FromSettings(
             from setting in all

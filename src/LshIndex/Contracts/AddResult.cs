@@ -9,6 +9,9 @@ public readonly record struct AddResult
     /// <summary>Whether the item was stored.</summary>
     public bool Added { get; internal init; }
 
+    /// <summary>Whether the stored item took the place of one with the same key. Only <c>UpsertIfUnique</c> does that.</summary>
+    public bool Replaced { get; internal init; }
+
     /// <summary>Whether another item already has the key. That item is left as it is, and no match is looked for.</summary>
     public bool KeyInUse { get; internal init; }
 

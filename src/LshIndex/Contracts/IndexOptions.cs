@@ -18,7 +18,7 @@ public sealed record IndexOptions
     /// <summary>Whether the index compacts itself in the background. The default is <see langword="true"/>.</summary>
     public bool AutoCompact { get; init; } = true;
 
-    /// <summary>Drives the compaction timer and the delayed flush of <see cref="Durability.Relaxed"/>.</summary>
+    /// <summary>Tells the ages of items that expire, and drives the compaction timer and the delayed flush of <see cref="Durability.Relaxed"/>.</summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
 
     /// <summary>

@@ -31,6 +31,18 @@ public sealed record SpaceOptions
     public int? Revision { get; init; }
 
     /// <summary>
+    /// Divides the index: the part of a key before the first separator is its scope, such as a customer, and items match only
+    /// within one. It is 1 to 8 punctuation marks or symbols. A key without a scope is refused, and a query must name one.
+    /// </summary>
+    public string? ScopeSeparator { get; init; }
+
+    /// <summary>
+    /// An item stops matching, counting and blocking this long after it was written, by <see cref="IndexOptions.TimeProvider"/>,
+    /// and compaction then reclaims it. From a second to 36,500 days. By default items live for good.
+    /// </summary>
+    public TimeSpan? MaxAge { get; init; }
+
+    /// <summary>
     /// For the text and edit spaces: whether items match only if they hold the same numbers in the same order, with their signs,
     /// decimal points and powers.
     /// </summary>

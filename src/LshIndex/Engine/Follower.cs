@@ -9,10 +9,10 @@ internal sealed class Follower : IDisposable
     private readonly StorageContext _context;
     private long? _generation;
 
-    public Follower(StorageContext context, Manifest manifest)
+    public Follower(StorageContext context, Manifest manifest, Expiry? expiry)
     {
         _context = context;
-        Snapshots = new SnapshotSource(Load(manifest, null));
+        Snapshots = new SnapshotSource(Load(manifest, null), expiry);
     }
 
     public SnapshotSource Snapshots { get; }
@@ -22,6 +22,7 @@ internal sealed class Follower : IDisposable
     {
         lock (_lock)
         {
+            Snapshots.Expire();
             Snapshot earlier = Snapshots.Current;
             Snapshot next = Load(Manifest.Read(_context.Folder), earlier);
             Snapshots.Publish(next);

@@ -17,8 +17,9 @@ internal sealed class OpenIndex : IDisposable
         using Activity? activity = Telemetry.Start("open", folder);
         (Scheme, Options) = (scheme, options);
         Context = SchemeBinding.ContextFor(folder, manifest.Identity, scheme, options, writable ? new WriteAccess(folderLock) : null);
-        _follower = writable ? null : new Follower(Context, manifest);
-        Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest));
+        Expiry? expiry = scheme.MaxAge is TimeSpan maxAge ? new Expiry(maxAge, options.TimeProvider) : null;
+        _follower = writable ? null : new Follower(Context, manifest, expiry);
+        Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest), expiry);
         Telemetry = new Telemetry(folder, Snapshots);
         Threads = new Threads(options, Context.Events);
         Workspaces = new WorkspacePool(scheme, Telemetry);

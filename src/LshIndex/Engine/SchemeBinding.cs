@@ -7,7 +7,8 @@ namespace LshIndex.Engine;
 /// <summary>Joins a space to storage: restores it from stored settings, checks it against the caller's, and derives bucket keys from frames.</summary>
 internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
 {
-    public int Bands => scheme.Bands;
+    /// <summary>The space's own, and one for the rosters of scopes.</summary>
+    public int Bands => scheme.Bands + (scheme.Scopes is null ? 0 : 1);
 
     public static IndexIdentity NewIdentity(Scheme scheme) =>
         IndexIdentity.New(scheme.Settings.ToBytes(), FirstFormat.Holds(scheme.Settings) ? 1 : 2);
@@ -51,20 +52,21 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
         new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access);
 
     /// <summary>Fills <paramref name="keys"/> with the buckets of a stored frame. The sketcher's held item is lost.</summary>
-    public static void ReadBucketKeys(Scheme scheme, Frame frame, Sketcher sketcher, Buffer<byte> scratch, Buffer<BucketKey> keys)
+    public static void ReadBucketKeys(Scheme scheme, Frame frame, Sketcher sketcher, HeldScope scope, Buffer<byte> scratch, Buffer<BucketKey> keys)
     {
         keys.Clear();
-        if (!frame.Head.Signature.IsEmpty)
+        if (frame.Head.Kind == FrameKind.Upsert)
         {
-            sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent ? frame.Content(scratch) : []);
-            sketcher.AddBucketKeys(keys);
+            sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent && !frame.Head.Signature.IsEmpty ? frame.Content(scratch) : []);
+            scope.EnterScopeOf(frame.Head.Key);
+            scope.AddStoredKeys(sketcher, keys);
         }
     }
 
     public BucketKeyReader CreateReader()
     {
         Sketcher sketcher = scheme.CreateSketcher();
-        var scratch = new Buffer<byte>();
-        return (frame, keys) => ReadBucketKeys(scheme, frame, sketcher, scratch, keys);
+        (var scope, var scratch) = (new HeldScope(scheme), new Buffer<byte>());
+        return (frame, keys) => ReadBucketKeys(scheme, frame, sketcher, scope, scratch, keys);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class Telemetry : IDisposable
         _meter.CreateObservableCounter("lshindex.queries", () => Measure(() => Work.Queries), "{query}", "Searches.");
         _meter.CreateObservableCounter("lshindex.scans", () => Measure(() => Work.Scans), "{query}", "Searches that scanned the whole index.");
         _meter.CreateObservableCounter("lshindex.candidates", () => Measure(() => Work.Candidates), "{item}", "Stored signatures that searches checked.");
-        _meter.CreateObservableGauge("lshindex.items", () => Measure(() => snapshots.Current.LiveCount), "{item}", "Live items.");
+        _meter.CreateObservableGauge("lshindex.items", () => Measure(() => snapshots.LiveCount), "{item}", "Live items.");
         _meter.CreateObservableGauge("lshindex.segments", () => Measure(() => (long)snapshots.Current.Views.Length), "{segment}", "Segments, the active one included.");
         _meter.CreateObservableGauge("lshindex.dead_share", () => Measure(() => snapshots.Current.DeadShare), "1", "The share of bytes that compaction would reclaim.");
     }

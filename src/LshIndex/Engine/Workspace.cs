@@ -55,12 +55,16 @@ internal sealed class Workspace : IDisposable
 
     public T Decode<T>(Scheme<T> scheme, Snapshot snapshot, FrameRef frame) => scheme.Decode(snapshot.Read(frame, Stored).Content(Content));
 
-    public void PrepareUpsert<T>(string key, T item)
+    /// <summary>Holds an item in its key's scope. Returns the encoded key.</summary>
+    public ReadOnlySpan<byte> Hold<T>(string key, T item)
     {
         ReadOnlySpan<byte> encoded = EncodeKey(key);
+        Searcher.Scope.EnterScopeOf(encoded);
         Sketch(item, key);
-        Frames.AddUpsert(encoded, Sketcher);
+        return encoded;
     }
+
+    public void PrepareUpsert<T>(string key, T item) => Frames.AddUpsert(Hold(key, item), Searcher);
 
     public void PrepareDelete(string key) => Frames.AddDelete(EncodeKey(key));
 

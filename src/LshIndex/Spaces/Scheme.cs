@@ -10,6 +10,12 @@ internal abstract class Scheme(SpaceSettings settings)
 
     public string Name => Settings.Chosen["space"];
 
+    /// <summary>Null in an index that is not divided. The engine applies this, so no space need know of it.</summary>
+    public KeyScopes? Scopes { get; } = KeyScopes.Read(settings);
+
+    /// <summary>Null where items live for good. The engine applies this too.</summary>
+    public TimeSpan? MaxAge { get; } = MaxAgeSetting.Read(settings);
+
     public abstract Type ItemType { get; }
 
     public abstract double Threshold { get; }
@@ -71,7 +77,7 @@ internal abstract class Scheme(SpaceSettings settings)
         wanted = wanted.AsMeantFor(this);
         foreach ((string name, string mine, string theirs) in Settings.Differences(wanted.Settings))
         {
-            if (name is not ("threshold" or "recall" or "bands" or "rows"))
+            if (name is not ("threshold" or "recall" or "bands" or "rows" or KeyScopes.Setting or MaxAgeSetting.Setting))
             {
                 throw new ArgumentException(
                     $"An index without content can only be re-banded. Changing '{name}' from {mine} to {theirs} needs the items, which are not stored.");

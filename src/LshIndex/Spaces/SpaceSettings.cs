@@ -228,5 +228,6 @@ internal sealed class SpaceSettings
     public static ArgumentException Invalid(string name, string value, string expected) =>
         new ArgumentOutOfRangeException(null, $"The {name} must be {expected}, not '{value}'.");
 
-    private static string Brief(string value) => value.Split('\n') is [var first, _, ..] lines ? $"'{first}' and {lines.Length - 1} more" : value;
+    /// <summary>A value for a message, in one line.</summary>
+    public static string Brief(string value) => value.Split('\n') is [var first, _, ..] lines ? $"'{first}' and {lines.Length - 1} more" : value;
 }

@@ -13,6 +13,9 @@ internal record struct SegmentView(Segment Segment, int Count, long Length, Dead
     /// <summary>The position of the segment's first frame among all the snapshot's frames.</summary>
     public int First { get; set; }
 
+    /// <summary>Where items expire: none of the live ones was written before this. Zero until a sweep has looked.</summary>
+    public long EarliestWrite { get; set; }
+
     public readonly ManifestSegment ToManifest() => new(Segment.File.Number, Length, Count, HasBucketFile, Dead);
 }
 
@@ -148,6 +151,21 @@ internal sealed class Snapshot : IDisposable
         ((OpenSegment)_views[^1].Segment).Prefetch(keys);
     }
 
+    /// <summary>This snapshot without the items written at or before a time, in an index whose frames are timed. It shares the hold.</summary>
+    public Snapshot WithoutWrittenBy(long cutoff)
+    {
+        Snapshot? swept = null;
+        for (int view = 0; view < _views.Length; view++)
+        {
+            if (_views[view].EarliestWrite <= cutoff)
+            {
+                (swept ??= new(this))._views[view] = ExpirySweep.Apply(_views[view], cutoff);
+            }
+        }
+
+        return swept ?? this;
+    }
+
     /// <summary>A copy for one thread to apply frames to until it publishes it. It shares this snapshot's hold.</summary>
     public Snapshot Draft() => new(this) { _copied = new bool[_views.Length] };
 
@@ -162,6 +180,11 @@ internal sealed class Snapshot : IDisposable
         int ordinal = ((OpenSegment)Active.Segment).Add(head, offset, keys);
         _views[^1].Count = ordinal + 1;
         NextSequence = head.Sequence + 1;
+        if (head.IsTimed)
+        {
+            _views[^1].EarliestWrite = Math.Min(_views[^1].EarliestWrite, head.Time.Ticks);
+        }
+
         if (head.Kind == FrameKind.Delete)
         {
             Kill(_views.Length - 1, ordinal, head);

@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Time.Testing;
+
 namespace LshIndex.Tests.Index;
 
 public sealed class TextContractTests() : ContractTests<string>(SpaceCases.Text);
@@ -134,6 +136,38 @@ public abstract class ContractTests<T>(SpaceCase<T> space) : IndexTest
             Assert.Equal(BruteForce(item.Value, space.Space.Threshold).ContainsKey(key), explanation.IsMatch);
             Assert.Equal(index.Query(item.Value).Any(match => match.Key == key), explanation.IsFound);
         });
+    }
+
+    [Fact]
+    public void Each_scope_is_an_index_of_its_own_until_its_items_expire()
+    {
+        var time = new FakeTimeProvider();
+        KeyValuePair<string, T>[] items = _items[..60];
+        using var plain = SimilarityIndex.Create(PathOf("plain"), space.Space, Relaxed);
+        plain.UpsertMany(items);
+        var divided = (Space<T>)Space.FromSettings([.. space.Space.Settings, new("scope-separator", "/"), new("max-age", "3h")]);
+        using var index = SimilarityIndex.Create(IndexPath, divided, SmallSegments with { SegmentSize = 1 << 10, TimeProvider = time });
+        foreach (string scope in new[] { "old", "a", "b" })
+        {
+            index.UpsertMany(items.Select(item => KeyValuePair.Create($"{scope}/{item.Key}", item.Value)));
+            time.Advance(TimeSpan.FromHours(1));
+        }
+
+        Assert.Equal(2 * items.Length, index.Count);
+        Assert.Equal(InBoth(scope => plain.Pairs().Select(pair => (scope + pair.A, scope + pair.B))), index.Pairs().Select(pair => (pair.A, pair.B)));
+        Assert.All(Enum.GetValues<ClusterKind>(), kind => Assert.Equal(
+            InBoth(scope => plain.ClustersPreferring(Preference.Last, kind).Select(cluster => (scope + cluster.Keep, cluster.Duplicates.Count))),
+            index.ClustersPreferring(Preference.Last, kind).Select(cluster => (cluster.Keep, cluster.Duplicates.Count))));
+        Assert.All(items[..8], item =>
+        {
+            Assert.Equal(plain.Query(item.Value).Select(match => "b/" + match.Key), index.Query(item.Value, new() { Scope = "b" }).Select(match => match.Key));
+            Assert.Equal(plain.Nearest(item.Value, 9).Select(match => "a/" + match.Key), index.NearestInScope("a", item.Value, 9).Select(match => match.Key));
+        });
+        Assert.True(index.AddIfUnique("old/k0", items[0].Value).Added);
+        Assert.True(index.UpsertIfUnique("old/k0", items[0].Value).Replaced);
+        Assert.Equal("old/k0", index.UpsertIfUnique("old/k1", items[0].Value).DuplicateOf);
+
+        static IEnumerable<TRow> InBoth<TRow>(Func<string, IEnumerable<TRow>> rows) => rows("a/").Concat(rows("b/"));
     }
 
     private SimilarityIndex<T> Build()

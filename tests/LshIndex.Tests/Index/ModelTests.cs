@@ -10,25 +10,36 @@ public sealed class ModelTests : IndexTest
     private static readonly Space<string> WeakBands = Space.Text(0.6, options: new() { Bands = 4, Rows = 4 });
 
     private readonly OrderedDictionary<string, string> _model = [];
+    private readonly Dictionary<string, DateTimeOffset> _written = [];
+    private readonly FakeTimeProvider _time = new();
     private readonly Dictionary<string, (byte[] Signature, HashSet<BucketKey> Keys, HashSet<string> Shingles)> _sketches = [];
     private readonly Sketcher<string> _sketcher = ((Scheme<string>)WeakBands.Scheme).CreateSketcher();
+    private Space<string> _space = WeakBands;
 
     [Theory]
     [InlineData(1, false)]
     [InlineData(2, true)]
     [InlineData(3, true)]
-    public void The_index_agrees_with_the_model(int seed, bool autoCompact)
+    [InlineData(4, false, true)]
+    [InlineData(5, true, true)]
+    public void The_index_agrees_with_the_model(int seed, bool autoCompact, bool withScopesAndAges = false)
     {
         var random = new Random(seed);
-        var time = new FakeTimeProvider();
-        var options = SmallSegments with { SegmentSize = 8 << 10, AutoCompact = autoCompact, TimeProvider = time };
-        var index = SimilarityIndex.Create(IndexPath, WeakBands, options);
-        using var reader = SimilarityIndex.OpenRead<string>(IndexPath);
+        _space = withScopesAndAges ? (Space<string>)Space.FromSettings([.. WeakBands.Settings, new("scope-separator", "/"), new("max-age", "50s")]) : WeakBands;
+        var options = SmallSegments with { SegmentSize = 8 << 10, AutoCompact = autoCompact, TimeProvider = _time };
+        var index = SimilarityIndex.Create(IndexPath, _space, options);
+        using var reader = SimilarityIndex.OpenRead<string>(IndexPath, options);
         for (int step = 0; step < 3500; step++)
         {
             (string key, string text) = NextItem(random);
             switch (random.Next(200))
             {
+                case < 1 when withScopesAndAges:
+                    Assert.Equal(Remove(other => InOneScope(key, other)), index.DeleteScope(_space.ScopeOf(key)));
+                    break;
+                case < 15:
+                    Assert.Equal(Offer(key, text, replaces: true), Outcome(index.UpsertIfUnique(key, text)));
+                    break;
                 case < 70:
                     index.Upsert(key, text);
                     Put(key, text);
@@ -40,20 +51,20 @@ public sealed class ModelTests : IndexTest
                     index.Write(NextBatch(random));
                     break;
                 case < 135:
-                    Assert.Equal(Offer(key, text), Outcome(index.AddIfUnique(key, text)));
+                    Assert.Equal(Offer(key, text, replaces: false), Outcome(index.AddIfUnique(key, text)));
                     break;
                 case < 138:
                     var offers = Enumerable.Range(0, random.Next(600)).Select(_ => NextItem(random)).ToArray();
-                    List<(bool, string)> outcomes = [];
-                    index.AddManyIfUnique(offers, result => outcomes.Add(Outcome(result)));
-                    Assert.Equal(offers.Select(offer => Offer(offer.Key, offer.Value)).ToArray(), outcomes);
+                    bool replaces = random.Next(2) == 0;
+                    Assert.Equal(offers.Select(offer => Offer(offer.Key, offer.Value, replaces)).ToArray(), OfferAll(index, offers, replaces));
                     break;
                 case < 185:
-                    Assert.Equal(Matches(text, _model), index.Query(text));
+                    Assert.Equal(Matches(key, text, _model), index.Query(text, new() { Scope = _space.ScopeOf(key) }));
                     Assert.Equal(_model.GetValueOrDefault(key), index.TryGet(key, out string stored) ? stored : null);
                     break;
                 case < 194:
-                    time.Advance(TimeSpan.FromSeconds(5));
+                    _time.Advance(TimeSpan.FromSeconds(5));
+                    Remove(other => _time.GetUtcNow() - _written[other] >= _space.MaxAge);
                     break;
                 case < 196:
                     reader.Refresh();
@@ -79,11 +90,26 @@ public sealed class ModelTests : IndexTest
         }
     }
 
-    private static (bool, string) Outcome(AddResult result) => (result.Added, result.DuplicateOf);
+    private static (bool, bool, string) Outcome(AddResult result) => (result.Added, result.Replaced, result.DuplicateOf);
+
+    private static List<(bool, bool, string)> OfferAll(SimilarityIndex<string> index, KeyValuePair<string, string>[] offers, bool replaces)
+    {
+        List<(bool, bool, string)> outcomes = [];
+        if (replaces)
+        {
+            index.UpsertManyIfUnique(offers, result => outcomes.Add(Outcome(result)));
+        }
+        else
+        {
+            index.AddManyIfUnique(offers, result => outcomes.Add(Outcome(result)));
+        }
+
+        return outcomes;
+    }
 
     /// <summary>Few keys and few families of texts, one of them large enough to crowd its buckets.</summary>
     private static KeyValuePair<string, string> NextItem(Random random) =>
-        new($"k{random.Next(250)}", random.Next(40) == 0 ? "" : Texts.Mutate(Texts.Fresh(Math.Max(random.Next(-12, 12), 0), words: 12), random, random.Next(4)));
+        new($"{random.Next(2)}/k{random.Next(125)}", random.Next(40) == 0 ? "" : Texts.Mutate(Texts.Fresh(Math.Max(random.Next(-12, 12), 0), words: 12), random, random.Next(4)));
 
     private WriteBatch<string> NextBatch(Random random)
     {
@@ -110,22 +136,28 @@ public sealed class ModelTests : IndexTest
     {
         _model.Remove(key);
         _model.Add(key, text);
+        _written[key] = _time.GetUtcNow();
     }
 
-    private (bool, string) Offer(string key, string text)
+    private long Remove(Func<string, bool> goes) => _model.Keys.Where(goes).ToArray().LongCount(_model.Remove);
+
+    private bool InOneScope(string a, string b) => _space.ScopeSeparator is null || a[0] == b[0];
+
+    private (bool, bool, string) Offer(string key, string text, bool replaces)
     {
-        if (_model.ContainsKey(key))
+        bool hasItem = _model.ContainsKey(key);
+        if (hasItem && !replaces)
         {
-            return (false, null);
+            return (false, false, null);
         }
 
-        string best = Matches(text, _model).FirstOrDefault().Key;
+        string best = Matches(key, text, _model).FirstOrDefault(match => match.Key != key).Key;
         if (best is null)
         {
             Put(key, text);
         }
 
-        return (best is null, best);
+        return (best is null, best is null && hasItem, best);
     }
 
     private (byte[] Signature, HashSet<BucketKey> Keys, HashSet<string> Shingles) SketchOf(string text)
@@ -145,10 +177,11 @@ public sealed class ModelTests : IndexTest
         return sketch;
     }
 
-    private Match[] Matches(string text, IEnumerable<KeyValuePair<string, string>> items)
+    private Match[] Matches(string key, string text, IEnumerable<KeyValuePair<string, string>> items)
     {
         var query = SketchOf(text);
-        var candidates = items.Select(item => (item.Key, Sketch: SketchOf(item.Value))).Where(item => item.Sketch.Keys.Overlaps(query.Keys)).ToArray();
+        var candidates = items.Where(item => InOneScope(key, item.Key))
+            .Select(item => (item.Key, Sketch: SketchOf(item.Value))).Where(item => item.Sketch.Keys.Overlaps(query.Keys)).ToArray();
         _sketcher.Sketch(text);
         _sketcher.Aim(0.6, scanning: false);
         return
@@ -162,7 +195,7 @@ public sealed class ModelTests : IndexTest
     private void AssertAgrees(SimilarityIndex<string> index)
     {
         Assert.Equal(_model.ToArray(), index.ToArray());
-        var earlier = _model.Select((item, i) => (item.Key, Matches: Matches(item.Value, _model.Take(i)))).ToArray();
+        var earlier = _model.Select((item, i) => (item.Key, Matches: Matches(item.Key, item.Value, _model.Take(i)))).ToArray();
         Assert.Equal(
             earlier.SelectMany(item => item.Matches, (item, match) => string.CompareOrdinal(item.Key, match.Key) < 0 ? new Pair(item.Key, match.Key, match.Score) : new(match.Key, item.Key, match.Score)),
             index.Pairs());

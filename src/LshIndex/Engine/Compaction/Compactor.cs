@@ -90,6 +90,7 @@ internal sealed class Compactor : IDisposable
     /// <summary>After <see cref="Dispose"/>. Without this, an index that is only ever open for a moment would never be compacted.</summary>
     public void CatchUpIfOverdue()
     {
+        Reporting(Expire);
         Snapshot current = _snapshots.Current;
         bool isFarBehind = current.Views.Length > 2 * OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small);
         if (_timer is not null && (isFarBehind || current.Views.Length > OverdueSegments))
@@ -120,8 +121,25 @@ internal sealed class Compactor : IDisposable
             Interlocked.Decrement(ref _periodsToSkip);
         }
 
+        if (Volatile.Read(ref _periodsToSkip) <= 0 && !_turn.IsClosing)
+        {
+            Reporting(Expire);
+        }
+
         long sequence = _snapshots.Current.NextSequence;
         Consider(Interlocked.Exchange(ref _sequenceAtLastTick, sequence) == sequence ? Occasion.IdleTick : Occasion.Tick);
+    }
+
+    /// <summary>Items expire with no write, and only those whose deaths are published are compacted away.</summary>
+    private void Expire()
+    {
+        if (_snapshots.Expiry is not null)
+        {
+            lock (_log.Lock)
+            {
+                _snapshots.Expire();
+            }
+        }
     }
 
     /// <summary>Starts a thread only when there is work for it.</summary>
@@ -193,6 +211,7 @@ internal sealed class Compactor : IDisposable
 
     private void MergeAll(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
+        Expire();
         _seal(_ => true, true);
         Snapshot snapshot = _snapshots.Current;
         int count = SealedPrefix(snapshot).Length;

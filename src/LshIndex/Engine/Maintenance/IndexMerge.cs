@@ -7,15 +7,18 @@ namespace LshIndex.Engine;
 /// <summary>Joins indexes with the same settings into a new one. Whatever can be refused is refused before anything is written.</summary>
 internal static class IndexMerge
 {
-    public static long Write(IndexFolder destination, IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public static long Write(
+        IndexFolder destination, IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now,
+        IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        var options = new IndexOptions();
+        var options = new IndexOptions { TimeProvider = new StoppedClock(now) };
         List<OpenIndex> sources = [];
         try
         {
             foreach (IndexFolder folder in folders)
             {
                 sources.Add(OpenIndex.Open(folder, options with { MemoryBudget = Math.Max(options.MemoryBudget / folders.Count, 1 << 20) }, writable: false));
+                sources[^1].Snapshots.Expire();
             }
 
             OpenIndex newest = sources.MaxBy(source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;

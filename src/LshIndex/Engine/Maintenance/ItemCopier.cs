@@ -4,7 +4,7 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Copies items from one index into another, as they are or sketched anew.</summary>
+/// <summary>Copies items from one index into another, as they are or sketched anew. They keep their ages.</summary>
 internal static class ItemCopier
 {
     /// <summary>Copies stored frames whose signatures the target can use. Their buckets are derived under the target's bands.</summary>
@@ -13,11 +13,11 @@ internal static class ItemCopier
 
     /// <summary>Decodes each item and sketches it in the target's space, which must have the same item type.</summary>
     public static void Resketched(OpenIndex target, Scheme from, Snapshot source, IEnumerable<FrameRef> frames, IProgress<IndexProgress>? progress, CancellationToken cancellation) =>
-        Stream(target, frames, from.Accept(new Resketcher(source)), Weigher(source), progress, cancellation);
+        Stream(target, frames, from.Accept(new Resketcher(source, keepsTimes: from.MaxAge is not null && target.Scheme.MaxAge is not null)), Weigher(source), progress, cancellation);
 
     public static void PrepareCopy(Scheme scheme, Workspace workspace, Frame frame)
     {
-        SchemeBinding.ReadBucketKeys(scheme, frame, workspace.Sketcher, workspace.Content, workspace.BucketKeys);
+        SchemeBinding.ReadBucketKeys(scheme, frame, workspace.Sketcher, workspace.Searcher.Scope, workspace.Content, workspace.BucketKeys);
         workspace.Frames.AddCopy(frame, workspace.BucketKeys.Span);
     }
 
@@ -37,10 +37,16 @@ internal static class ItemCopier
 
     private static Func<FrameRef, long> Weigher(Snapshot source) => frame => source.Head(frame).FrameLength;
 
-    private sealed class Resketcher(Snapshot source) : ISchemeVisitor<Action<Workspace, FrameRef>>
+    private sealed class Resketcher(Snapshot source, bool keepsTimes) : ISchemeVisitor<Action<Workspace, FrameRef>>
     {
-        public Action<Workspace, FrameRef> Visit<T>(Scheme<T> scheme) =>
-            (workspace, frame) => workspace.PrepareUpsert(source.KeyOf(frame), workspace.Decode(scheme, source, frame));
+        public Action<Workspace, FrameRef> Visit<T>(Scheme<T> scheme) => (workspace, frame) =>
+        {
+            workspace.PrepareUpsert(source.KeyOf(frame), workspace.Decode(scheme, source, frame));
+            if (keepsTimes)
+            {
+                workspace.Frames.SetTime(workspace.Frames.Count - 1, source.Head(frame).Time);
+            }
+        };
     }
 }
 

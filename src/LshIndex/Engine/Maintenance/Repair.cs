@@ -10,20 +10,20 @@ internal static class Repair
     {
         using var salvage = new Salvage(source);
         Scheme scheme = SchemeBinding.Restore(source, salvage.Identity);
-        long count = 0;
-        OpenIndex.Build(destination, scheme, new IndexOptions(), target =>
+
+        // The index may go by another clock than the system's, so expired items are copied too, with their ages.
+        OpenIndex.Build(destination, scheme, new IndexOptions { TimeProvider = new StoppedClock(DateTimeOffset.MinValue) }, target =>
         {
             ItemCopier.Stream(target, salvage.Frames(), (workspace, frame) => ItemCopier.PrepareCopy(scheme, workspace, Frame.At(frame)), frame => frame.Length, progress, cancellation);
             if (target.Snapshots.Current.DeadBytes > 0)
             {
                 target.Writer.Compactor.CompactAll(null, cancellation);
             }
-
-            count = target.Snapshots.Current.LiveCount;
         });
+        using OpenIndex repaired = OpenIndex.Open(destination, new IndexOptions(), writable: false);
         return new RepairReport
         {
-            Count = count,
+            Count = repaired.Snapshots.LiveCount,
             IsComplete = salvage is { LostBytes: 0, LacksManifest: false },
             LostBytes = salvage.LostBytes,
             LostKeys = [.. salvage.LostKeys.Order(StringComparer.Ordinal)],

@@ -184,7 +184,10 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
             _pacer.Advance(FrameHead.FixedSize);
             FrameRef frame = snapshot.At(position);
             FrameHead head = snapshot.Head(frame);
-            if (snapshot.IsLive(frame) != (head.Kind == FrameKind.Upsert && snapshot.FindNewest(head.Key, snapshot.Views.Length, scratch) == frame))
+            bool isNewest = head.Kind == FrameKind.Upsert && snapshot.FindNewest(head.Key, snapshot.Views.Length, scratch) == frame;
+
+            // An item that expires dies with no later frame to show for it.
+            if (snapshot.IsLive(frame) ? !isNewest : isNewest && !head.IsTimed)
             {
                 throw new IndexDamagedException(context.Folder.ManifestPath, "does not agree with the segments on which items are live");
             }

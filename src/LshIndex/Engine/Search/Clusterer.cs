@@ -1,14 +1,19 @@
+using System.Collections.Concurrent;
 using LshIndex.Hashing;
+using LshIndex.Spaces;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
 /// <summary>
-/// Groups the items of a snapshot in order of insertion. Ordinary buckets are searched on all cores. Searching a crowded one
+/// Groups the items of a snapshot in turn. Ordinary buckets are searched on all cores. Searching a crowded one
 /// for each of its items would be quadratic, so those are followed here instead, in order, holding only the items that still matter.
 /// </summary>
+/// <param name="index">Lends the workspaces.</param>
+/// <param name="snapshot">Held by the caller.</param>
+/// <param name="order">The turns in which items are placed.</param>
 /// <typeparam name="TCrowd">What is remembered of a crowded bucket.</typeparam>
-internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
+internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, TurnOrder order)
     where TCrowd : class, new()
 {
     // No less than the size from which all of a bucket's items are suspects, or the walk would pass over some of a crowd.
@@ -16,12 +21,14 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     private readonly Dictionary<BucketKey, TCrowd> _crowds = [];
 
-    // Without bands, everything is one crowd.
-    private readonly TCrowd[]? _everything = index.Scheme.Bands == 0 ? [new()] : null;
+    // Without bands, everything in a scope is one crowd.
+    private readonly ConcurrentDictionary<ulong, TCrowd[]>? _everything = index.Scheme.Bands == 0 ? new() : null;
 
     protected Snapshot Snapshot => snapshot;
 
-    /// <summary>By position: an earlier item of the same cluster, or the position itself.</summary>
+    protected TurnOrder Order => order;
+
+    /// <summary>By position: an item of the same cluster that was placed earlier, or the position itself.</summary>
     protected int[] Parents { get; } = [.. Enumerable.Range(0, snapshot.Positions)];
 
     /// <summary>The members of crowds that the item being placed has been compared with.</summary>
@@ -32,7 +39,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         new BucketCensus(snapshot).Visit(..index.Scheme.Bands, LargestOrdinaryBucket + 1, NoteCrowd, cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         Searcher searcher = workspace.Searcher;
-        foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, Search, finding => finding.Hits.Length, progress, cancellation))
+        foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, order, Search, finding => finding.Hits.Length, progress, cancellation))
         {
             if (finding.Probed.Length > 0)
             {
@@ -51,10 +58,13 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
     }
 
     /// <summary>On any thread, while nothing is being placed: passes the searcher those candidates that can still matter.</summary>
-    protected abstract void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates);
+    protected abstract void Consider(int position, Searcher searcher, ReadOnlySpan<FrameRef> candidates);
 
     /// <summary>Decides on one item, after all before it. If it probes any crowd, the searcher holds it and has begun.</summary>
     protected abstract void Place(int position, Finding finding, Searcher searcher);
+
+    /// <summary>The item that a cluster keeps.</summary>
+    protected virtual int KeptOf(int root, List<int> others) => root;
 
     /// <summary>The item's score against the first of its cluster, if that is known already.</summary>
     protected virtual double? KnownScore(int position) => null;
@@ -72,8 +82,10 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     private void NoteCrowd(BucketKey key, ReadOnlySpan<ulong> bucket)
     {
-        // A crowd limit, of a band or of a quorum, bounds the work by itself.
-        if (index.Scheme.CrowdLimit(key.Band) == int.MaxValue && index.Scheme.Quorum is null)
+        // A crowd limit bounds the work by itself. But a quorum's reads the oldest items, which in another order need not be the kept ones.
+        if (index.Scheme.Quorum is Quorum quorum
+            ? order != TurnOrder.OfInsertion && key.Band < quorum.DecisiveBands && bucket.Length > Math.Max(quorum.CrowdLimit, 1)
+            : index.Scheme.CrowdLimit(key.Band) == int.MaxValue)
         {
             _crowds[key] = new TCrowd();
         }
@@ -81,18 +93,19 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     private Finding? SearchOrdinaryBuckets(Workspace workspace, int position, CancellationToken cancellation)
     {
-        if (_everything is not null)
+        Searcher searcher = workspace.Searcher;
+        if (_everything?.GetOrAdd(searcher.Scope.Hash, _ => [new()]) is TCrowd[] scope)
         {
-            return new Finding([], _everything, _everything);
+            return new Finding([], scope, scope);
         }
 
-        Searcher searcher = workspace.Searcher;
-        var request = new SearchRequest(index.Scheme.DuplicateThreshold, Before: position, Cancellation: cancellation);
+        int before = order == TurnOrder.OfInsertion ? position : int.MaxValue;
+        var request = new SearchRequest(index.Scheme.DuplicateThreshold, Before: before, Cancellation: cancellation);
         Span<BucketKey> probes = searcher.ProbeKeys();
         TCrowd[] probed = TakeCrowds(ref probes), joined = [];
         ReadOnlySpan<FrameRef> candidates = searcher.Candidates(snapshot, probes, request);
         searcher.Begin(request, scanning: false);
-        Consider(searcher, candidates);
+        Consider(position, searcher, candidates);
         if (_crowds.Count > 0)
         {
             Span<BucketKey> own = searcher.BucketKeys();
@@ -125,10 +138,10 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
 
     private List<Cluster> Collect(Searcher searcher, CancellationToken cancellation)
     {
-        SortedDictionary<int, List<int>> members = [];
+        Dictionary<int, List<int>> members = [];
         for (int position = 0; position < Parents.Length; position++)
         {
-            // A parent comes earlier, so its own is the root by now.
+            // A parent is a root, or lies earlier, so its own is the root by now.
             int root = Parents[position] = Parents[Parents[position]];
             if (root != position)
             {
@@ -137,7 +150,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         }
 
         List<Cluster> clusters = new(members.Count);
-        foreach ((int root, List<int> positions) in members)
+        foreach ((int root, List<int> positions) in members.Select(WithKeptFirst).OrderBy(cluster => cluster.Kept))
         {
             cancellation.ThrowIfCancellationRequested();
             searcher.Load(snapshot, snapshot.At(root));
@@ -148,6 +161,10 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot)
         }
 
         return clusters;
+
+        (int Kept, List<int> Others) WithKeptFirst(KeyValuePair<int, List<int>> cluster) =>
+            KeptOf(cluster.Key, cluster.Value) is var kept && kept == cluster.Key ? (kept, cluster.Value)
+            : (kept, [.. cluster.Value.Prepend(cluster.Key).Where(position => position != kept)]);
 
         double ScoreOf(int position, int root)
         {

@@ -7,12 +7,16 @@ namespace LshIndex.Engine;
 /// Connected components. A crowd is its items grouped by component: one match joins a whole group, and a group
 /// that is joined already is passed over.
 /// </summary>
-internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : Clusterer<List<List<int>>>(index, snapshot)
+/// <param name="index">Lends the workspaces.</param>
+/// <param name="snapshot">Held by the caller.</param>
+/// <param name="preferred">Chooses each component's kept item. The components are the same in any order.</param>
+internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, TurnOrder preferred)
+    : Clusterer<List<List<int>>>(index, snapshot, TurnOrder.OfInsertion)
 {
-    // One of several identical items stands for them all in the crowds.
+    // One of several identical items of a scope stands for them all in the crowds.
     private readonly Dictionary<UInt128, int> _originals = [];
 
-    protected override void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates)
+    protected override void Consider(int position, Searcher searcher, ReadOnlySpan<FrameRef> candidates)
     {
         HashSet<int>? reached = null;
         foreach (FrameRef candidate in candidates)
@@ -27,8 +31,7 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : C
 
     protected override void Place(int position, Finding finding, Searcher searcher)
     {
-        if (finding.Probed.Length > 0 && XxHash128.HashToUInt128(searcher.Sketcher.Content.IsEmpty ? searcher.Sketcher.Signature : searcher.Sketcher.Content) is var digest
-            && !_originals.TryAdd(digest, position))
+        if (finding.Probed.Length > 0 && DigestOf(searcher) is var digest && !_originals.TryAdd(digest, position))
         {
             Join(position, _originals[digest]);
             return;
@@ -53,6 +56,11 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot) : C
 
         Array.ForEach(finding.Joined, crowd => AddToCrowd(crowd, position));
     }
+
+    protected override int KeptOf(int root, List<int> others) => others.Append(root).MinBy(preferred.TurnOf);
+
+    private static UInt128 DigestOf(Searcher searcher) => XxHash128.HashToUInt128(
+        searcher.Sketcher.Content.IsEmpty ? searcher.Sketcher.Signature : searcher.Sketcher.Content, (long)searcher.Scope.Hash);
 
     private void AddToCrowd(List<List<int>> crowd, int position)
     {

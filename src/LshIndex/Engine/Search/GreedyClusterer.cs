@@ -3,15 +3,16 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>Each item joins its best match among the items kept before it. A crowd is the list of its kept items.</summary>
-internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot) : Clusterer<List<int>>(index, snapshot)
+internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOrder order) : Clusterer<List<int>>(index, snapshot, order)
 {
     private readonly Dictionary<int, double> _scores = [];
+    private readonly int _largestCrowd = index.Scheme.Quorum?.CrowdLimit ?? int.MaxValue;
 
-    protected override void Consider(Searcher searcher, ReadOnlySpan<FrameRef> candidates)
+    protected override void Consider(int position, Searcher searcher, ReadOnlySpan<FrameRef> candidates)
     {
         foreach (FrameRef candidate in candidates)
         {
-            if (IsKept(candidate))
+            if (IsKept(candidate) && Order.TurnOf(Snapshot.PositionOf(candidate)) < Order.TurnOf(position))
             {
                 searcher.Consider(Snapshot, candidate);
             }
@@ -39,7 +40,10 @@ internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot) : Clus
         }
         else
         {
-            Array.ForEach(finding.Joined, crowd => crowd.Add(position));
+            foreach (List<int> crowd in finding.Joined.Where(crowd => crowd.Count < _largestCrowd))
+            {
+                crowd.Add(position);
+            }
         }
     }
 

@@ -2,7 +2,7 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Visits the live <see cref="Suspects"/> of a snapshot on all cores, a block at a time, and returns the findings in order of insertion.</summary>
+/// <summary>Visits the live <see cref="Suspects"/> of a snapshot on all cores, a block at a time, and returns the findings in turn.</summary>
 internal static class ItemWalk
 {
     private const int LargestBlock = 8192;
@@ -11,15 +11,18 @@ internal static class ItemWalk
     /// <summary>No block is begun before the caller has taken all of the one before.</summary>
     /// <param name="index">Lends the workspaces.</param>
     /// <param name="snapshot">Held by the caller.</param>
+    /// <param name="order">The turns.</param>
     /// <param name="visit">Gets a workspace that holds the item, which is not empty. Returns null when it finds nothing.</param>
     /// <param name="sizeOf">The size of a finding: blocks shrink when they find much.</param>
     /// <param name="progress">Counts positions.</param>
     /// <param name="cancellation">Stops the walk.</param>
     public static IEnumerable<(int Position, TFinding Finding)> Visit<TFinding>(
-        OpenIndex index, Snapshot snapshot, Func<Workspace, int, TFinding?> visit, Func<TFinding, int> sizeOf, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        OpenIndex index, Snapshot snapshot, TurnOrder order, Func<Workspace, int, TFinding?> visit, Func<TFinding, int> sizeOf,
+        IProgress<IndexProgress>? progress, CancellationToken cancellation)
         where TFinding : class
     {
-        var suspects = new Suspects(index, snapshot, cancellation);
+        // An item that matches none inserted before it may still match one whose turn comes first.
+        Suspects? suspects = order == TurnOrder.OfInsertion ? new Suspects(index, snapshot, cancellation) : null;
         var findings = new TFinding?[LargestBlock];
         for (int start = 0, size = 64; start < snapshot.Positions;)
         {
@@ -31,7 +34,7 @@ internal static class ItemWalk
                 if (findings[i] is TFinding finding)
                 {
                     found += sizeOf(finding);
-                    yield return (start + i, finding);
+                    yield return (order.PositionAt(start + i), finding);
                 }
             }
 
@@ -46,10 +49,11 @@ internal static class ItemWalk
             for (int i = first; i < end; i++)
             {
                 findings[i] = null;
-                if (suspects.Contains(start + i) && snapshot.At(start + i) is var frame && snapshot.IsLive(frame))
+                int position = order.PositionAt(start + i);
+                if (suspects?.Contains(position) != false && snapshot.At(position) is var frame && snapshot.IsLive(frame))
                 {
                     workspace.Searcher.Load(snapshot, frame);
-                    findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, start + i);
+                    findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, position);
                 }
             }
         }

@@ -8,7 +8,7 @@ internal static class PairFinder
     public static IEnumerable<Pair> Find(OpenIndex index, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         using Snapshot snapshot = index.Snapshots.Acquire();
-        foreach ((_, Pair[] pairs) in ItemWalk.Visit(index, snapshot, WithEarlierItems, pairs => pairs.Length, progress, cancellation))
+        foreach ((_, Pair[] pairs) in ItemWalk.Visit(index, snapshot, TurnOrder.OfInsertion, WithEarlierItems, pairs => pairs.Length, progress, cancellation))
         {
             foreach (Pair pair in pairs)
             {

@@ -21,7 +21,8 @@ internal static class Queries
             index.Scheme.CheckThreshold(threshold);
         }
 
-        return new SearchRequest(options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter, Cancellation: cancellation);
+        return new SearchRequest(
+            options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter, Scope: options?.Scope, Cancellation: cancellation);
     }
 
     /// <param name="index">Where to look.</param>
@@ -32,6 +33,7 @@ internal static class Queries
     {
         long started = index.Telemetry.StartTiming();
         using Workspace workspace = index.Workspaces.Rent();
+        workspace.Searcher.Scope.Enter(request.Scope);
         workspace.Sketch(item, null);
         using Snapshot snapshot = index.Snapshots.Acquire();
         return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
@@ -43,15 +45,34 @@ internal static class Queries
         using Workspace workspace = index.Workspaces.Rent();
         using Snapshot snapshot = index.Snapshots.Acquire();
         workspace.Searcher.Load(snapshot, workspace.Find(snapshot, key) ?? throw new KeyNotFoundException($"The index has no item with the key '{key}'."));
+        if (request.Scope is not null)
+        {
+            workspace.Searcher.Scope.Enter(request.Scope);
+        }
+
         return Run(index, workspace.Searcher, snapshot, request, fillTop: false, started);
     }
 
-    /// <summary>Answers in order. A failure, of a query or of the source, is thrown after every answer before it.</summary>
-    public static IEnumerable<IReadOnlyList<Match>> Many<T>(OpenIndex index, IEnumerable<T> items, SearchRequest request, IProgress<IndexProgress>? progress)
+    /// <summary>The keys of a scope, in order of insertion.</summary>
+    public static List<string> KeysIn(OpenIndex index, string scope)
     {
-        long? total = items.TryGetNonEnumeratedCount(out int count) ? count : null;
-        using IEnumerator<T> source = items.GetEnumerator();
-        List<T> block = [];
+        using Workspace workspace = index.Workspaces.Rent();
+        Searcher searcher = workspace.Searcher;
+        searcher.Scope.Enter(scope);
+        using Snapshot snapshot = index.Snapshots.Acquire();
+        return
+        [
+            .. searcher.Roster(snapshot).ToArray().OrderBy(snapshot.PositionOf)
+                .Where(frame => searcher.Scope.Holds(snapshot.Head(frame).Key)).Select(snapshot.KeyOf),
+        ];
+    }
+
+    /// <summary>Answers in order, each item in the scope that comes with it. A failure, of a query or of the source, is thrown after every answer before it.</summary>
+    public static IEnumerable<IReadOnlyList<Match>> Many<T>(
+        OpenIndex index, IEnumerable<(string? Scope, T Item)> items, long? total, SearchRequest request, IProgress<IndexProgress>? progress)
+    {
+        using IEnumerator<(string?, T)> source = items.GetEnumerator();
+        List<(string?, T)> block = [];
         long done = 0;
         for (int size = 16; ; size = Math.Min(2 * size, LargestBlock))
         {
@@ -95,13 +116,13 @@ internal static class Queries
         return searcher.Overlaps is Overlaps overlaps ? overlaps.ToAnswer(matches, searcher.WasCapped) : matches;
     }
 
-    private static ExceptionDispatchInfo? ReadBlock<T>(IEnumerator<T> source, List<T> block, int size, out bool ended)
+    private static ExceptionDispatchInfo? ReadBlock<T>(IEnumerator<(string?, T)> source, List<(string?, T Item)> block, int size, out bool ended)
     {
         block.Clear();
         ended = false;
         try
         {
-            for (long weight = 0; block.Count < size && weight < 8 * ItemWeight.OfAChunk && !(ended = !source.MoveNext()); weight += ItemWeight.Of(block[^1]))
+            for (long weight = 0; block.Count < size && weight < 8 * ItemWeight.OfAChunk && !(ended = !source.MoveNext()); weight += ItemWeight.Of(block[^1].Item))
             {
                 block.Add(source.Current);
             }
@@ -115,13 +136,14 @@ internal static class Queries
     }
 
     private static void Answer<T>(
-        OpenIndex index, SearchRequest request, List<T> block, (IReadOnlyList<Match>?, ExceptionDispatchInfo?)[] answers, int first, int end)
+        OpenIndex index, SearchRequest request, List<(string? Scope, T Item)> block,
+        (IReadOnlyList<Match>?, ExceptionDispatchInfo?)[] answers, int first, int end)
     {
         for (int i = first; i < end; i++)
         {
             try
             {
-                answers[i] = (ByItem(index, block[i], request), null);
+                answers[i] = (ByItem(index, block[i].Item, request with { Scope = block[i].Scope }), null);
             }
             catch (Exception error)
             {

@@ -13,9 +13,11 @@ internal readonly record struct Hit(FrameRef Frame, double Score);
 /// <param name="KeyFilter">Which keys count.</param>
 /// <param name="From">The first position that counts.</param>
 /// <param name="Before">The position after the last that counts.</param>
+/// <param name="Scope">The scope that a caller named, for whoever sketches the item to enter.</param>
 /// <param name="Cancellation">Stops a long search.</param>
 internal readonly record struct SearchRequest(
-    double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue, CancellationToken Cancellation = default);
+    double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue,
+    string? Scope = null, CancellationToken Cancellation = default);
 
 /// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
 internal sealed class Searcher(Scheme scheme)
@@ -35,6 +37,9 @@ internal sealed class Searcher(Scheme scheme)
     private long _pruneAt;
 
     public Sketcher Sketcher { get; } = scheme.CreateSketcher();
+
+    /// <summary>Where searches look. Loading a stored item enters its scope; after sketching one, the caller must.</summary>
+    public HeldScope Scope { get; } = new(scheme);
 
     public MatchOrder Order => _order;
 
@@ -56,7 +61,11 @@ internal sealed class Searcher(Scheme scheme)
         return work;
     }
 
-    public void Load(Frame frame) => Sketcher.Load(frame.Head.Signature, frame.Content(_content));
+    public void Load(Frame frame)
+    {
+        Sketcher.Load(frame.Head.Signature, frame.Content(_content));
+        Scope.EnterScopeOf(frame.Head.Key);
+    }
 
     public void Load(Snapshot snapshot, FrameRef frame) => Load(snapshot.Read(frame, _stored));
 
@@ -72,7 +81,7 @@ internal sealed class Searcher(Scheme scheme)
             Sketcher.AddProbeKeys(_probes);
         }
 
-        return _probes.Span;
+        return Scope.Mix(_probes.Span);
     }
 
     /// <summary>The buckets that the held item, which is not empty, is stored in. Valid until the next call of this or <see cref="ProbeKeys"/>.</summary>
@@ -80,7 +89,7 @@ internal sealed class Searcher(Scheme scheme)
     {
         _probes.Clear();
         Sketcher.AddBucketKeys(_probes);
-        return _probes.Span;
+        return Scope.Mix(_probes.Span);
     }
 
     public Span<Hit> Search(Snapshot snapshot, SearchRequest request) =>
@@ -90,6 +99,13 @@ internal sealed class Searcher(Scheme scheme)
         _quorum is null
             ? _buckets.Find(snapshot, probes, request.From, request.Before, _crowdLimits)
             : _quorum.Find(snapshot, probes, request.From, request.Before);
+
+    /// <summary>In an index with scopes: the live items of the held one, and rarely those of another whose roster has the same fingerprint.</summary>
+    public ReadOnlySpan<FrameRef> Roster(Snapshot snapshot, int from = 0, int before = int.MaxValue)
+    {
+        _probes.Reset(1)[0] = Scope.Roster;
+        return _buckets.Find(snapshot, _probes.Span, from, before, crowdLimits: []);
+    }
 
     public Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
     {
@@ -137,6 +153,16 @@ internal sealed class Searcher(Scheme scheme)
 
         Begin(request, scanning: true);
         _work.Scans += request.From == 0 ? 1 : 0;
+        if (scheme.Scopes is not null)
+        {
+            foreach (FrameRef member in Roster(snapshot, request.From, request.Before))
+            {
+                Consider(snapshot, member);
+            }
+
+            return Hits;
+        }
+
         for (int index = 0; index < snapshot.Views.Length; index++)
         {
             SegmentView view = snapshot.Views[index];
@@ -192,7 +218,8 @@ internal sealed class Searcher(Scheme scheme)
         _request.Cancellation.ThrowIfCancellationRequested();
         _work.Candidates++;
         head = snapshot.Head(candidate);
-        return !head.Signature.IsEmpty && Sketcher.MayMatch(head.Signature) && _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) != false;
+        return !head.Signature.IsEmpty && Scope.Holds(head.Key) && Sketcher.MayMatch(head.Signature)
+            && _request.KeyFilter?.Invoke(Wtf8.Decode(head.Key)) != false;
     }
 
     private bool Admit(Snapshot snapshot, FrameRef candidate)

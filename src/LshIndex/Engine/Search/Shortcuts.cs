@@ -19,6 +19,7 @@ internal sealed class Shortcuts(Scheme scheme, Sketcher sketcher, ShortcutContex
 {
     private readonly Buffer<BucketKey> _required = new(), _keys = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
+    private readonly HeldScope _otherScope = new(scheme);
     private Sketcher? _other;
 
     /// <summary>Null unless items are sets.</summary>
@@ -59,7 +60,7 @@ internal sealed class Shortcuts(Scheme scheme, Sketcher sketcher, ShortcutContex
         }
 
         Frame frame = scheme.BucketKeysNeedContent ? snapshot.Read(match, _stored) : new Frame(snapshot.Head(match), []);
-        SchemeBinding.ReadBucketKeys(scheme, frame, _other ??= scheme.CreateSketcher(), _content, _keys);
+        SchemeBinding.ReadBucketKeys(scheme, frame, _other ??= scheme.CreateSketcher(), _otherScope, _content, _keys);
         return MemoryMarshal.Cast<BucketKey, long>(_required.Span).ContainsAny(MemoryMarshal.Cast<BucketKey, long>(_keys.Span));
     }
 }

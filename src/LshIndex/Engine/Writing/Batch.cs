@@ -4,13 +4,20 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>The atomic batch in progress. Usable only inside <see cref="Writer.Write"/>.</summary>
-internal sealed class Batch(SegmentLog log, Telemetry telemetry)
+internal sealed class Batch(SegmentLog log, SnapshotSource snapshots, Telemetry telemetry)
 {
     private readonly Buffer<int> _scratch = new();
-    private long _deadBytes;
+    private long _deadBytes, _now;
 
     /// <summary>The index with this batch's writes so far.</summary>
     public Snapshot View => log.View;
+
+    /// <summary>Fixes the time of the batch, and takes out of its view what has expired.</summary>
+    public void Begin()
+    {
+        _deadBytes += snapshots.Expire();
+        _now = snapshots.Expiry?.Now ?? 0;
+    }
 
     public FrameRef? Find(ReadOnlySpan<byte> key) => View.Find(key, _scratch);
 
@@ -26,21 +33,34 @@ internal sealed class Batch(SegmentLog log, Telemetry telemetry)
 
         if (replaced is not null || frame.Head.Kind == FrameKind.Upsert)
         {
-            Append(frame, frames.KeysAt(index), replaced);
+            Append(frames, index, replaced);
         }
 
         return replaced is not null;
     }
 
     /// <summary>Applies an upsert whose key is known to have no item.</summary>
-    public void Insert(PreparedFrames frames, int index) => Append(frames.FrameAt(index), frames.KeysAt(index), null);
+    public void Insert(PreparedFrames frames, int index) => Append(frames, index, null);
 
-    /// <summary>The bytes of the items replaced or deleted since the last call.</summary>
+    /// <summary>The bytes of the items replaced, deleted or expired since the last call.</summary>
     public long TakeDeadBytes() => Interlocked.Exchange(ref _deadBytes, 0);
 
-    private void Append(Frame frame, ReadOnlySpan<BucketKey> keys, FrameRef? replaced)
+    private void Append(PreparedFrames frames, int index, FrameRef? replaced)
     {
-        log.Append(frame, keys, replaced);
+        Frame frame = frames.FrameAt(index);
+        if (frame.Head.IsTimed)
+        {
+            frames.SetTime(index, TimeFor(frame.Head));
+        }
+
+        log.Append(frame, frames.KeysAt(index), replaced);
         telemetry.CountWrite();
+    }
+
+    /// <summary>A copy keeps its time. A delete has no age, so it repeats the last time and never starts a run.</summary>
+    private WriteTime TimeFor(FrameHead head)
+    {
+        WriteTime last = View.Positions == 0 ? default : View.Head(View.At(View.Positions - 1)).Time;
+        return head.Kind == FrameKind.Delete ? last : last.Next(head.Time == WriteTime.Pending ? _now : head.Time.Ticks);
     }
 }

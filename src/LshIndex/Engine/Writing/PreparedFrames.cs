@@ -10,6 +10,7 @@ internal sealed class PreparedFrames(Scheme scheme)
     private readonly Buffer<byte> _bytes = new();
     private readonly Buffer<BucketKey> _keys = new();
     private readonly Buffer<(int Bytes, int FirstKey, int Keys, uint KeyFingerprint)> _starts = new();
+    private readonly bool _timed = scheme.MaxAge is not null;
 
     public int Count => _starts.Count;
 
@@ -35,26 +36,27 @@ internal sealed class PreparedFrames(Scheme scheme)
         _starts.Clear();
     }
 
-    /// <summary>Adds an upsert of the item that the sketcher holds.</summary>
+    /// <summary>Only in an index whose items expire.</summary>
+    public void SetTime(int index, WriteTime time) => FrameHead.SetTime(_bytes.Span[_starts.Span[index].Bytes..], time);
+
+    /// <summary>Adds an upsert of the item that the searcher holds.</summary>
     /// <param name="key">The encoded key.</param>
-    /// <param name="sketcher">Holds the item.</param>
+    /// <param name="searcher">Holds the item, in the key's scope.</param>
     /// <param name="likelyStored">False spares the compression of an item that will probably be turned away.</param>
-    public void AddUpsert(ReadOnlySpan<byte> key, Sketcher sketcher, bool likelyStored = true)
+    public void AddUpsert(ReadOnlySpan<byte> key, Searcher searcher, bool likelyStored = true)
     {
         (int start, int firstKey) = (_bytes.Count, _keys.Count);
-        if (!sketcher.Signature.IsEmpty)
-        {
-            sketcher.AddBucketKeys(_keys);
-        }
-
-        Frame.Encode(_bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && scheme.CompressesContent);
+        Sketcher sketcher = searcher.Sketcher;
+        searcher.Scope.AddStoredKeys(sketcher, _keys);
+        Frame.Encode(
+            _bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && scheme.CompressesContent, _timed);
         _starts.Add((start, firstKey, _keys.Count - firstKey, BucketProbe.FingerprintOf(key)));
     }
 
     public void AddDelete(ReadOnlySpan<byte> key)
     {
         int start = _bytes.Count;
-        Frame.Encode(_bytes, FrameKind.Delete, key, [], [], compress: false);
+        Frame.Encode(_bytes, FrameKind.Delete, key, [], [], compress: false, _timed);
         _starts.Add((start, _keys.Count, 0, BucketProbe.FingerprintOf(key)));
     }
 
@@ -62,8 +64,7 @@ internal sealed class PreparedFrames(Scheme scheme)
     public void AddCopy(Frame frame, ReadOnlySpan<BucketKey> keys)
     {
         _starts.Add((_bytes.Count, _keys.Count, keys.Length, BucketProbe.FingerprintOf(frame.Head.Key)));
-        _bytes.Add(frame.Head.Bytes);
-        _bytes.Add(frame.StoredContent);
+        frame.CopyTo(_bytes, _timed);
         _keys.Add(keys);
     }
 }

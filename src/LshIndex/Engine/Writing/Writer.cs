@@ -25,7 +25,7 @@ internal sealed class Writer : IDisposable
     {
         _sizes = new SegmentSizes(options);
         _log = new SegmentLog(context, manifest, snapshots, threads);
-        _batch = new Batch(_log, telemetry);
+        _batch = new Batch(_log, snapshots, telemetry);
         _sealer = new Sealer(context, snapshots, _log, threads);
         _relaxedTimer = options.Durability == Durability.Relaxed ? threads.CreateTimer(FlushRelaxed) : null;
         Compactor = new Compactor(context, snapshots, _log, _sizes, Seal, threads, options.AutoCompact);
@@ -56,6 +56,7 @@ internal sealed class Writer : IDisposable
 
             try
             {
+                _batch.Begin();
                 fill(_batch);
                 ticket = _log.Commit();
             }

@@ -58,10 +58,10 @@ internal static class Writes
         }
     }
 
-    public static (AddResult Result, PendingWrite Done) AddIfUnique<T>(OpenIndex index, string key, T item)
+    public static (AddResult Result, PendingWrite Done) AddIfUnique<T>(OpenIndex index, string key, T item, bool replaces = false)
     {
         AddResult result = default;
-        using var chunk = new UniqueChunk<T>(index, outcome => result = outcome);
+        using var chunk = new UniqueChunk<T>(index, replaces, outcome => result = outcome);
         chunk.Prepare(new(key, item));
         PendingWrite done = Commit(index, chunk.Apply);
         chunk.TakeAcknowledgement()();
@@ -69,9 +69,11 @@ internal static class Writes
     }
 
     public static void AddManyIfUnique<T>(
-        OpenIndex index, IEnumerable<KeyValuePair<string, T>> items, Action<AddResult> onResult, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        OpenIndex index, IEnumerable<KeyValuePair<string, T>> items, bool replaces, Action<AddResult> onResult,
+        IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        using var write = new StreamedWrite<KeyValuePair<string, T>>(index, () => new UniqueChunk<T>(index, onResult), item => ItemWeight.Of(item.Value), progress);
+        using var write = new StreamedWrite<KeyValuePair<string, T>>(
+            index, () => new UniqueChunk<T>(index, replaces, onResult), item => ItemWeight.Of(item.Value), progress);
         write.Run(items, cancellation);
     }
 

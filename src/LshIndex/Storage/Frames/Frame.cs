@@ -24,11 +24,13 @@ internal readonly ref struct Frame(FrameHead head, ReadOnlySpan<byte> storedCont
     }
 
     /// <summary>Appends a frame that has yet to be stamped.</summary>
-    public static void Encode(Buffer<byte> output, FrameKind kind, ReadOnlySpan<byte> key, ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content, bool compress)
+    public static void Encode(
+        Buffer<byte> output, FrameKind kind, ReadOnlySpan<byte> key, ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content,
+        bool compress, bool timed = false)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(content.Length, LargestContent);
         int start = output.Count;
-        output.Extend(FrameHead.FixedSize);
+        output.Extend(FrameHead.FixedSize + (timed ? WriteTime.Size : 0));
         output.Add(key);
         output.Add(signature);
         bool compressed = compress && content.Length >= LeastWorthCompressing && TryCompress(content, output);
@@ -37,7 +39,22 @@ internal readonly ref struct Frame(FrameHead head, ReadOnlySpan<byte> storedCont
             output.Add(content);
         }
 
-        FrameHead.Describe(output.Span[start..], kind, key.Length, signature.Length, compressed);
+        FrameHead.Describe(output.Span[start..], kind, key.Length, signature.Length, compressed, timed);
+    }
+
+    /// <summary>Appends this frame, to be stamped anew. One that gains a time has it pending.</summary>
+    public void CopyTo(Buffer<byte> output, bool timed)
+    {
+        if (timed == Head.IsTimed)
+        {
+            output.Add(Head.Bytes);
+            output.Add(StoredContent);
+            return;
+        }
+
+        int start = output.Count;
+        Encode(output, Head.Kind, Head.Key, Head.Signature, StoredContent, compress: false, timed);
+        FrameHead.Describe(output.Span[start..], Head.Kind, Head.Key.Length, Head.Signature.Length, Head.IsCompressed, timed);
     }
 
     /// <summary>The content as the space wrote it. Valid until <paramref name="scratch"/> is used again.</summary>

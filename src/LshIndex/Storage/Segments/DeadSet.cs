@@ -3,7 +3,7 @@ using System.Numerics;
 namespace LshIndex.Storage;
 
 /// <summary>
-/// The frames of a segment that are not live items: replaced or deleted upserts, and the deletes themselves.
+/// The frames of a segment that are not live items: replaced, deleted or expired upserts, and the deletes themselves.
 /// A copy shares its chunks until they change, so that a delete costs the same in a segment of any size.
 /// Only the owner of an unpublished copy may add to it.
 /// </summary>
@@ -52,6 +52,24 @@ internal sealed class DeadSet
 
     public bool Contains(int ordinal) =>
         ordinal >> ChunkShift < _chunks.Length && _chunks[ordinal >> ChunkShift] is ulong[] chunk && ((chunk[(ordinal >> 6) % ChunkWords] >> ordinal) & 1) != 0;
+
+    /// <summary>The first ordinal from this one on that is not in the set.</summary>
+    public int NextAbsent(int ordinal)
+    {
+        while (ordinal >> ChunkShift < _chunks.Length && _chunks[ordinal >> ChunkShift] is ulong[] chunk)
+        {
+            int word = (ordinal >> 6) % ChunkWords;
+            if (~chunk[word] >> ordinal is not 0 and ulong absent)
+            {
+                return ordinal + BitOperations.TrailingZeroCount(absent);
+            }
+
+            ReadOnlySpan<ulong> rest = chunk.AsSpan(word + 1);
+            ordinal = (ordinal | 63) + 1 + (64 * (rest.IndexOfAnyExcept(ulong.MaxValue) is >= 0 and int full ? full : rest.Length));
+        }
+
+        return ordinal;
+    }
 
     public DeadSet Copy() => new()
     {
