@@ -149,9 +149,8 @@ internal sealed class KeptParquet
         ReadOnlySpan<byte> values = _values.WrittenSpan;
         page.Write(leaf.Type == PhysicalType.Boolean ? PackBits(values) : values);
         byte[] packed = Zstandard.Pack(page.GetBuffer().AsSpan(0, (int)page.Length));
-        var data = new Thrift { [1] = _definitions.Count, [2] = PageEncoding.Plain, [3] = PageEncoding.RunLength, [4] = PageEncoding.RunLength };
         var header = new MemoryStream();
-        new Thrift { [1] = 0, [2] = (int)page.Length, [3] = packed.Length, [5] = data }.Write(header);
+        Page.DataHeader(_definitions.Count, PageEncoding.Plain, (int)page.Length, packed.Length).Write(header);
         Write(header.ToArray());
         Write(packed);
         _definitions.Clear();

@@ -9,6 +9,13 @@ internal static class Zstandard
     /// <param name="packed">Owned.</param>
     public static Stream Unpack(Stream packed) => new Unpacking(packed);
 
+    /// <returns>How much of <paramref name="bytes"/> was filled.</returns>
+    public static int Unpack(ReadOnlySpan<byte> packed, Span<byte> bytes)
+    {
+        using var decompressor = new Decompressor();
+        return decompressor.Unwrap(packed, bytes);
+    }
+
     /// <param name="destination">Left open.</param>
     public static Stream Pack(Stream destination) => new CompressionStream(destination);
 

@@ -15,9 +15,6 @@ internal sealed class ColumnCursor
 {
     private const int BatchBytes = 2 << 20;
     private const int BatchValues = 1 << 17;
-    private const int LargestPage = 256 << 20;
-    private const int MostPageValues = 1 << 25;
-    private const int DictionaryPage = 2;
 
     private readonly Stream _file;
     private readonly SchemaNode _leaf;
@@ -91,36 +88,22 @@ internal sealed class ColumnCursor
         }
     }
 
-    /// <returns>The size of its entries when unpacked.</returns>
+    /// <returns>The size of its entries.</returns>
     private int CopyPage()
     {
         _file.Position = _nextPage;
-        Thrift header = Thrift.Read(_file);
-        (int size, int packedSize) = (header.Int(2)!.Value, header.Int(3)!.Value);
-        int entries = (header.Struct(5) ?? header.Struct(7) ?? header.Struct(8))!.Int(1)!.Value;
-        if (size < 0 || entries < 0 || packedSize < 0 || packedSize > _file.Length - _file.Position)
+        Page page = Page.Read(_file, _leaf, _codec);
+        _nextPage = _file.Position;
+        page.Header.Write(_batch);
+        _batch.Write(page.Body);
+        if (page.Entries is not int entries)
         {
-            throw new InvalidDataException();
-        }
-
-        if (Math.Max(size, packedSize) > LargestPage || entries > MostPageValues)
-        {
-            throw new BadFileException($"A page of the column {Wording.Quote(_leaf.Path[0])} is over the limit of 256 MiB or "
-                + $"{MostPageValues:N0} values. Save the file with smaller row groups.");
-        }
-
-        header.Write(_batch);
-        _batch.SetLength(_batch.Length + packedSize);
-        _file.ReadExactly(_batch.GetBuffer(), (int)_batch.Position, packedSize);
-        (_nextPage, _batch.Position) = (_file.Position, _batch.Length);
-        if (header.Int(1) == DictionaryPage)
-        {
-            _dictionaryEnd = _count == 0 ? _batch.Length : throw new InvalidDataException();
+            _dictionaryEnd = _count == 0 && _dictionaryEnd == ParquetFooter.Magic.Length ? _batch.Length : throw new InvalidDataException();
             return 0;
         }
 
         (_count, _entriesLeft) = (_count + entries, _entriesLeft - entries);
-        return size;
+        return page.Body.Length + 1;
     }
 
     // Pages depend only on how many levels lie above their column, so lists and optional groups stand in for the real ones.
@@ -142,7 +125,7 @@ internal sealed class ColumnCursor
         };
         schema.Add(new Thrift { [1] = (int)type, [2] = length, [3] = SchemaNode.Required, [4] = "element" });
         IEnumerable<string> path = schema.Skip(1).Select(element => element.Text(4));
-        Thrift chunk = ParquetFooter.Chunk(type, path, _codec, _count, ParquetFooter.Magic.Length, _batch.Length, _batch.Length);
+        Thrift chunk = ParquetFooter.Chunk(type, path, codec: 0, _count, ParquetFooter.Magic.Length, _batch.Length, _batch.Length);
         ParquetFooter.Write(_batch, [.. schema], [new RowGroup(_count, [chunk])]);
     }
 
