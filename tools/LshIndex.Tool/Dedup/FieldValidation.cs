@@ -1,4 +1,3 @@
-using System.Globalization;
 using LshIndex.Theory;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
@@ -15,17 +14,13 @@ internal sealed class FieldValidation
     // A field is of dates or of numbers if this share of its values are. The rest count as missing.
     private const double Most = 0.9;
 
-    // Only forms that start with the year: 01/02/2024 has two readings.
-    private static readonly string[] DateForms =
-        ["yyyyMMdd", "yyyy-M-d", "yyyy/M/d", "yyyy-M-d H:mm", "yyyy-M-d H:mm:ss.FFFFFFFK", "yyyy-M-d'T'H:mmK", "yyyy-M-d'T'H:mm:ss.FFFFFFFK"];
-
     private readonly string _field;
     private readonly bool _isDistance;
     private readonly List<string?> _values = [];
 
-    public FieldValidation(InputSettings settings, ItemSpace space)
+    public FieldValidation(string field, InputSettings settings, ItemSpace space)
     {
-        (_field, _isDistance) = (settings.ExtraFields[0].Name, space.Space.IsDistance);
+        (_field, _isDistance) = (field, space.Space.IsDistance);
         string[] compared = (space.Codec as RecordCodec)?.Fields ?? [settings.ItemField ?? space.Codec.FieldName];
         if (Names.IndexOf(compared, _field) >= 0)
         {
@@ -34,7 +29,7 @@ internal sealed class FieldValidation
     }
 
     /// <summary>Takes each record's value, in order.</summary>
-    public void Add(string? value) => _values.Add(string.IsNullOrWhiteSpace(value) ? null : value.Trim());
+    public void Add(string? value) => _values.Add(value);
 
     public void Report(IReadOnlyList<Cluster> groups, Messages messages)
     {
@@ -48,10 +43,7 @@ internal sealed class FieldValidation
         }
     }
 
-    private static double? AsDays(string value) =>
-        DateTimeOffset.TryParseExact(value, DateForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset date)
-            ? date.UtcTicks / (double)TimeSpan.TicksPerDay
-            : null;
+    private static double? AsDays(string value) => Dates.Parse(value)?.UtcTicks / (double)TimeSpan.TicksPerDay;
 
     private static double? AsNumber(string value) => Numbers.TryParse(value, out double number) && double.IsFinite(number) ? number : null;
 

@@ -33,6 +33,21 @@ internal static class Verdict
         };
     }
 
+    /// <summary>The sentence for two texts that <c>--same-numbers</c> keeps apart; null for any other items.</summary>
+    public static string? OfNumbers(Space space, object a, object b)
+    {
+        if (space is not Space<string> texts || !space.Settings.ContainsKey("same-numbers"))
+        {
+            return null;
+        }
+
+        (string[] inA, string[] inB) = ([.. texts.NumbersIn((string)a)], [.. texts.NumbersIn((string)b)]);
+        int same = inA.AsSpan().CommonPrefixLength(inB);
+        return same == Math.Max(inA.Length, inB.Length) ? null : $"They do not match: their numbers differ. A has {Next(inA)} where B has {Next(inB)}.";
+
+        string Next(string[] numbers) => same < numbers.Length ? Wording.Shorten(numbers[same], 40) : "no more";
+    }
+
     private static string WhyMissed(Explanation explanation, Space space) =>
         space.Name == "records" ? "they agree closely enough on no single field."
         : explanation.SharedBands == 0 && space.Bands > 0 ? "they share no band. A higher --recall makes that rarer."

@@ -1,11 +1,14 @@
 using System.CommandLine;
+using LshIndex.Documents;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Flags;
 
 /// <summary>The space options. Each is a setting of <see cref="Space.FromSettings"/>, which alone judges their values.</summary>
-internal sealed class SpaceFlags(Command verb)
+/// <param name="verb">The verb that takes them.</param>
+/// <param name="makesIndex">Whether it makes an index that lasts, in which keys and ages have a meaning.</param>
+internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
 {
     private readonly Option<string?>[] _values =
     [
@@ -24,8 +27,13 @@ internal sealed class SpaceFlags(Command verb)
         verb.Text("--rows", "R", "The hashes in a band."),
         verb.Text("--seed", "N", "Selects the hash functions. Default: 0."),
         verb.Text("--revision", "N", "Text and records: 1 folds and scores as release 1.0 did. Default: 2."),
+        .. makesIndex ? IndexOptions(verb) : [],
     ];
 
+    private readonly Option<string?> _boilerplate = verb.Text(
+        "--boilerplate", "FILE", "Text and passages: leaves the lines of this file, such as a form or a footer, out of the comparison.");
+
+    private readonly Option<bool> _sameNumbers = verb.Switch("--same-numbers", "Text and edit: items match only if they hold the same numbers.");
     private readonly Option<bool> _indel = verb.Switch("--indel", "Edit: counts inserts and deletes only.");
     private readonly Option<bool> _noContent = verb.Switch("--no-content", "Stores no items: smaller, but scores are estimates.");
 
@@ -67,7 +75,7 @@ internal sealed class SpaceFlags(Command verb)
 
         bool Survives(string name) => name switch
         {
-            "seed" or "content" or "dimensions" => true,
+            "seed" or "content" or "dimensions" or "scope-separator" or "max-age" => true,
             "recall" => isSameSpace && !isBandedByHand,
             "bands" or "rows" => isSameSpace && !given.ContainsKey("recall"),
             _ => isSameSpace,
@@ -86,9 +94,14 @@ internal sealed class SpaceFlags(Command verb)
             }
         }
 
-        if (parsed.GetResult(_indel) is { Implicit: false })
+        foreach (Option<bool> option in new[] { _indel, _sameNumbers }.Where(option => parsed.GetResult(option) is { Implicit: false }))
         {
-            settings["indel"] = parsed.GetValue(_indel) ? "true" : "false";
+            settings[option.Name[2..]] = parsed.GetValue(option) ? "true" : "false";
+        }
+
+        if (parsed.GetValue(_boilerplate) is { } path)
+        {
+            settings["boilerplate"] = path == "none" ? "" : ReadBoilerplate(path);
         }
 
         if (parsed.GetValue(_noContent))
@@ -97,5 +110,23 @@ internal sealed class SpaceFlags(Command verb)
         }
 
         return settings;
+    }
+
+    private static Option<string?>[] IndexOptions(Command verb) =>
+    [
+        verb.Text("--scope-separator", "S", "Makes the part of a key before the first S its scope, such as a customer. Items match only within one."),
+        verb.Text("--max-age", "AGE", "Items expire this long after they were written: a number and s, m, h or d, such as 7d."),
+    ];
+
+    private static string ReadBoilerplate(string path)
+    {
+        try
+        {
+            return DocumentText.ReadFile(path).Text;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or DocumentException)
+        {
+            throw new ToolException($"--boilerplate {path}: {(Directory.Exists(path) ? "That is a folder." : Wording.Reason(e))}", e);
+        }
     }
 }

@@ -63,8 +63,13 @@ internal sealed record InputSettings(IReadOnlyList<string> Paths)
     public string? RereadFolder { get; init; }
 }
 
-/// <summary>A field, and the flag that names it.</summary>
-internal sealed record ExtraField(string Name, string Flag);
+/// <summary>A field, the flag that names it, and its place among a record's <see cref="InputRecord.Extras"/>.</summary>
+internal sealed record ExtraField(string Name, string Flag, int Position)
+{
+    /// <summary>Trimmed; null where the record has none.</summary>
+    public string? ValueIn(InputRecord record) =>
+        Position < record.Extras.Length && record.Extras[Position]?.Trim() is { Length: > 0 } value ? value : null;
+}
 
 /// <summary>One item as read.</summary>
 /// <param name="Key">Its id, path or number, after the key prefix.</param>

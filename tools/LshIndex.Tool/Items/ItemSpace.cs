@@ -37,11 +37,15 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
 
     public abstract void AddManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation);
 
+    public abstract void UpsertManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation);
+
     public abstract IReadOnlyList<Match> Query(SimilarityIndex index, object item, QueryOptions? options);
 
-    public abstract IEnumerable<IReadOnlyList<Match>> QueryMany(SimilarityIndex index, IEnumerable<object> items, QueryOptions? options, CancellationToken cancellation);
+    /// <summary>Each item comes with its scope, which is null in an index without any.</summary>
+    public abstract IEnumerable<IReadOnlyList<Match>> QueryMany(
+        SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options, CancellationToken cancellation);
 
-    public abstract IReadOnlyList<Match> Nearest(SimilarityIndex index, object item, int count);
+    public abstract IReadOnlyList<Match> Nearest(SimilarityIndex index, string? scope, object item, int count);
 
     /// <summary>The stored item, or null if the key is not in the index.</summary>
     public abstract object? Find(SimilarityIndex index, string key);
@@ -90,12 +94,19 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
         public override void AddManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation) =>
             Cast(index).AddManyIfUnique(records.Select(Pair), onResult, null, cancellation);
 
+        public override void UpsertManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation) =>
+            Cast(index).UpsertManyIfUnique(records.Select(Pair), onResult, null, cancellation);
+
         public override IReadOnlyList<Match> Query(SimilarityIndex index, object item, QueryOptions? options) => Cast(index).Query((T)item, options);
 
-        public override IEnumerable<IReadOnlyList<Match>> QueryMany(SimilarityIndex index, IEnumerable<object> items, QueryOptions? options, CancellationToken cancellation) =>
-            Cast(index).QueryMany(items.Cast<T>(), options, null, cancellation);
+        public override IEnumerable<IReadOnlyList<Match>> QueryMany(
+            SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options, CancellationToken cancellation) =>
+            index.Space.ScopeSeparator is null
+                ? Cast(index).QueryMany(items.Select(query => (T)query.Item), options, null, cancellation)
+                : Cast(index).QueryManyInScopes(items.Select(query => (query.Scope!, (T)query.Item)), options, null, cancellation);
 
-        public override IReadOnlyList<Match> Nearest(SimilarityIndex index, object item, int count) => Cast(index).Nearest((T)item, count);
+        public override IReadOnlyList<Match> Nearest(SimilarityIndex index, string? scope, object item, int count) =>
+            scope is null ? Cast(index).Nearest((T)item, count) : Cast(index).NearestInScope(scope, (T)item, count);
 
         public override object? Find(SimilarityIndex index, string key) => Cast(index).TryGet(key, out T? item) ? item : null;
 

@@ -28,7 +28,7 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
         new TableRow(
             result.Added ? Emphasis.None : Emphasis.Strong,
             result.Key,
-            result.Added ? "added" : result.KeyInUse ? "key in use" : $"duplicate of {result.DuplicateOf}",
+            result.Replaced ? "replaced" : result.Added ? "added" : result.KeyInUse ? "key in use" : $"duplicate of {result.DuplicateOf}",
             result.Score is { } score ? Score(score) : "",
             Snippet(describe(result.DuplicateOf ?? result.Key))));
 

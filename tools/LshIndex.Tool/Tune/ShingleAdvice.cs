@@ -26,7 +26,7 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
     /// <summary>Null outside the text space, and when the sample has fewer than two texts.</summary>
     public static ShingleAdvice? For(Sample sample, Space space, CancellationToken cancellation)
     {
-        if (!space.Settings.TryGetValue("shingle", out string? current) || Texts(sample) is not { Length: > 1 } texts)
+        if (!space.Settings.TryGetValue("shingle", out string? current) || Texts(sample, (Space<string>)space) is not { Length: > 1 } texts)
         {
             return null;
         }
@@ -48,7 +48,7 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
             string fault = $"With {current.Shingle}, two texts taken at random score {current.Unrelated:0.00}, which makes for many candidates.";
             return separating is [var shortest, ..]
                 ? (shortest.Shingle, $"{fault} Try --shingle {shortest.Shingle}, where they score {shortest.Unrelated:0.00}.")
-                : (current.Shingle, $"{fault} No other shingle sets them apart: they may be copies, or share boilerplate that is worth removing.");
+                : (current.Shingle, $"{fault} No other shingle sets them apart: they may be copies, or share boilerplate that is worth leaving out with --boilerplate.");
         }
 
         if (current.OneTypo >= threshold || threshold == 1)
@@ -64,21 +64,25 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
 
     private static int LengthOf(string shingle) => int.Parse(shingle.Split(':')[1]);
 
-    private static string[] Texts(Sample sample)
+    private static string[] Texts(Sample sample, Space<string> space)
     {
         int characters = 0;
         return
         [
             .. sample.ShuffledPositions().Select(position => Wording.Shorten((string)sample.Records[position].Item, LongestText))
+                .Select(text => space.Settings.ContainsKey("boilerplate") ? WithoutBoilerplate(text, space) : text)
                 .Where(text => text.EnumerateRunes().Any(Rune.IsLetterOrDigit)).Take(MostTexts).TakeWhile(text => (characters += text.Length) <= MostCharacters),
         ];
     }
+
+    private static string WithoutBoilerplate(string text, Space<string> space) =>
+        string.Join('\n', text.Split('\n', '\r').Where(line => space.GetSignature(line).Length > 0));
 
     private static ShingleScores Measure(string shingle, string[] texts, Space given)
     {
         // Only exact scores are read, so one hash will do.
         var space = (Space<string>)Space.FromSettings(
-            new Dictionary<string, string> { ["space"] = "text", ["shingle"] = shingle, ["folding"] = given.Settings["folding"], ["bands"] = "1", ["rows"] = "1" });
+            [new("shingle", shingle), new("bands", "1"), new("rows", "1"), .. given.Settings.Where(setting => setting.Key is "folding" or "revision")]);
         return new ShingleScores(
             shingle,
             Median(texts.Zip(texts.Skip(1), (a, b) => space.Explain(a, b).Score)),

@@ -51,6 +51,9 @@ internal static class Tuning
         ];
     }
 
+    public static Fact OfSharedLines(IReadOnlyList<SharedLine> lines) =>
+        new("sharedLines", lines.Select(object (shared) => new Fact[] { new("items", shared.Texts), new("line", shared.Line) }).ToArray());
+
     public static Fact[] OfAdvice(ShingleAdvice advice) =>
     [
         new("shingles", advice.Tried.Select(object (scores) =>

@@ -11,6 +11,7 @@ internal sealed class AddVerb : Verb
 {
     private readonly Argument<string> _index;
     private readonly Option<bool> _unique;
+    private readonly Option<bool> _update;
     private readonly Option<string?> _keyPrefix;
     private readonly Option<bool> _replace;
     private readonly FormatFlag _format;
@@ -21,6 +22,7 @@ internal sealed class AddVerb : Verb
     {
         _index = this.Index();
         _unique = this.Switch("--unique", "Stores only items that match nothing stored, and reports on each once it is durable.");
+        _update = this.Switch("--update", "With --unique: an item replaces the one with its key, unless it duplicates another.");
         _keyPrefix = this.Text("--key-prefix", "P", "Starts every key with P, to keep this run's keys apart from others'.");
         _replace = this.Switch("--replace", "Lets records without ids replace the items that have their numbers.");
         _format = new FormatFlag(this);
@@ -31,8 +33,14 @@ internal sealed class AddVerb : Verb
     {
         string path = parsed.GetRequiredValue(_index);
         bool isUnique = parsed.GetValue(_unique);
+        if (parsed.GetValue(_update) && !isUnique)
+        {
+            throw new UsageException("--update goes with --unique. Without either, add replaces every item that has the same key.");
+        }
+
         InputSettings settings = _input.Read(parsed) with { KeyPrefix = parsed.GetValue(_keyPrefix) ?? "", IsLive = isUnique, ExcludedFolder = path };
         using SimilarityIndex index = Indexes.OpenToWrite(path, session);
+        settings = settings with { Refusal = record => Summaries.LackOfScope(index.Space, record.Key, "such ids, or --key-prefix") };
         ItemSpace space = ItemSpace.Of(index.Space);
         using var intake = new Intake(settings, space.Codec, session);
         IEnumerable<InputRecord> records = GuardNumbers(intake, space, index.Count == 0 || settings.KeyPrefix != "" || parsed.GetValue(_replace), session);
@@ -69,13 +77,15 @@ internal sealed class AddVerb : Verb
         }
     }
 
+    private static string OfWhichReplaced(long replaced) => replaced > 0 ? $", of which {replaced:N0} replaced an item with the same key" : "";
+
     private static (string, long) Upsert(Session session, SimilarityIndex index, ItemSpace space, Intake intake, IEnumerable<InputRecord> records)
     {
         try
         {
             using ProgressBar progress = intake.ShowProgress("Adding");
             UpsertSummary done = space.UpsertMany(index, records, session.Cancellation);
-            return ($"Stored {Wording.Count(done.Stored, "item")}{(done.Replaced > 0 ? $", of which {done.Replaced:N0} replaced an item with the same key" : "")}.", done.Empty);
+            return ($"Stored {Wording.Count(done.Stored, "item")}{OfWhichReplaced(done.Replaced)}.", done.Empty);
         }
         catch (PartialWriteException e)
         {
@@ -87,13 +97,17 @@ internal sealed class AddVerb : Verb
     {
         session.Messages.NoteCaveats(index.Space);
         long before = index.Count;
-        (long answered, long duplicates, long inUse, long empty) = (0, 0, 0, 0);
+        (long answered, long stored, long replaced, long duplicates, long inUse, long empty) = (0, 0, 0, 0, 0, 0);
+        Action<SimilarityIndex, IEnumerable<InputRecord>, Action<AddResult>, CancellationToken> offer =
+            parsed.GetValue(_update) ? space.UpsertManyIfUnique : space.AddManyIfUnique;
         try
         {
             using ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key));
             using ProgressBar progress = intake.ShowProgress("Adding");
-            space.AddManyIfUnique(index, records, result =>
+            offer(index, records, result =>
             {
+                stored += result.Added ? 1 : 0;
+                replaced += result.Replaced ? 1 : 0;
                 duplicates += result.DuplicateOf is null ? 0 : 1;
                 inUse += result.KeyInUse ? 1 : 0;
                 empty += result.IsEmpty ? 1 : 0;
@@ -108,10 +122,11 @@ internal sealed class AddVerb : Verb
         }
         catch (Exception e) when (e is PartialWriteException || (e is ClosedPipeException && answered < intake.Count))
         {
-            throw new StoppedException($"Stored {Wording.Count(index.Count - before, "item")} before that.", e);
+            // More may be stored than were reported on, though replacements and expiry keep the count from showing all.
+            throw new StoppedException($"Stored {Wording.Count(Math.Max(stored, index.Count - before), "item")} before that.", e);
         }
 
         string refused = Wording.Counts((duplicates, "duplicate"), (inUse, "repeated key"));
-        return ($"Stored {index.Count - before:N0} of {Wording.Count(answered, "item")}{(refused == "" ? "" : $"; left out {refused}")}.", empty);
+        return ($"Stored {stored:N0} of {Wording.Count(answered, "item")}{OfWhichReplaced(replaced)}{(refused == "" ? "" : $"; left out {refused}")}.", empty);
     }
 }

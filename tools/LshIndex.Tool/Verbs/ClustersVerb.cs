@@ -11,6 +11,7 @@ internal sealed class ClustersVerb : Verb
 {
     private readonly Argument<string> _index;
     private readonly Option<bool> _connected;
+    private readonly PreferFlag _prefer;
     private readonly ReportFlag _report;
     private readonly FormatFlag _format;
 
@@ -19,6 +20,7 @@ internal sealed class ClustersVerb : Verb
     {
         _index = this.Index();
         _connected = ConnectedOption(this);
+        _prefer = new PreferFlag(this, hasFields: false);
         _report = new ReportFlag(this);
         _format = new FormatFlag(this);
     }
@@ -37,7 +39,7 @@ internal sealed class ClustersVerb : Verb
         IReadOnlyList<Cluster> groups;
         using (var progress = new ProgressBar(session, "Grouping"))
         {
-            groups = index.Clusters(kind, progress, session.Cancellation);
+            groups = index.ClustersPreferring(_prefer.Read(parsed).Fixed!, kind, progress, session.Cancellation);
         }
 
         if (reportPath is not null)

@@ -13,7 +13,7 @@ internal sealed class CreateVerb : Verb
         : base("create", "Makes an empty index.", "lshindex create news.lsh --threshold 0.7 --shingle words:3")
     {
         _index = this.Index();
-        _space = new SpaceFlags(this);
+        _space = new SpaceFlags(this, makesIndex: true);
     }
 
     public override int Run(ParseResult parsed, Session session)

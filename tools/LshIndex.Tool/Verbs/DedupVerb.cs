@@ -16,8 +16,7 @@ internal sealed class DedupVerb : Verb
 
     private readonly Option<string?> _keep;
     private readonly ReportFlag _report;
-    private readonly Option<bool> _connected;
-    private readonly Option<string?> _validate;
+    private readonly GroupingFlags _grouping;
     private readonly FormatFlag _format;
     private readonly InputFlags _input;
     private readonly SpaceFlags _space;
@@ -27,8 +26,7 @@ internal sealed class DedupVerb : Verb
     {
         _keep = this.Text("--keep", "FILE", "Writes the input minus its duplicates, records unchanged. A folder if the items are files; - for standard output.");
         _report = new ReportFlag(this);
-        _connected = ClustersVerb.ConnectedOption(this);
-        _validate = this.Text("--validate", "FIELD", "Estimates the share of true matches from a field, such as a date or a number, that takes no part in matching.");
+        _grouping = new GroupingFlags(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this);
         _space = new SpaceFlags(this);
@@ -37,10 +35,17 @@ internal sealed class DedupVerb : Verb
     public override int Run(ParseResult parsed, Session session)
     {
         Dictionary<string, string> given = _space.Given(parsed);
+        Grouping grouping = _grouping.Read(parsed);
+        grouping.Adapt(given);
         ItemCodec codec = ItemCodec.For(given);
         string? keepPath = parsed.GetValue(_keep);
         using Scratch scratch = Scratch.CreateFolder(session);
-        InputSettings settings = _input.Read(parsed) with { RereadFolder = keepPath is null ? null : scratch.Path, ExtraFields = parsed.GetValue(_validate) is { } field ? [new(field, "--validate")] : [] };
+        InputSettings settings = _input.Read(parsed) with
+        {
+            RereadFolder = keepPath is null ? null : scratch.Path,
+            ExtraFields = grouping.Fields,
+            Refusal = grouping.Refusal,
+        };
         using var intake = new Intake(settings, codec, session);
         KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake, session);
         string? reportPath = _report.Read(parsed, intake.Files);
@@ -50,17 +55,16 @@ internal sealed class DedupVerb : Verb
         }
 
         ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
-        FieldValidation? validation = settings.ExtraFields is [] ? null : new FieldValidation(settings, space);
+        FieldValidation? validation = grouping.Validated is { } validated ? new FieldValidation(validated.Name, settings, space) : null;
         session.Messages.NoteCaveats(space.Space);
 
         OutputFormat format = _format.Read(parsed, session);
         using TextSpool? texts = reportPath is null && format != OutputFormat.Table
             ? null
             : new TextSpool(Path.Combine(scratch.Path, "texts"), reportPath is null ? 4 * TableDrawing.LongestCell : int.MaxValue);
-        var keys = new RecordKeys();
-        ClusterKind kind = parsed.GetValue(_connected) ? ClusterKind.Connected : ClusterKind.Greedy;
-        (IReadOnlyList<Cluster> groups, long empty) = DuplicateFinder.Find(
-            Records(), space, kind, Path.Combine(scratch.Path, "index"), () => intake.ShowProgress("Reading"), session);
+        RecordKeys keys = grouping.Keys;
+        (IReadOnlyList<Cluster> groups, long empty, long withOtherNumbers) = DuplicateFinder.Find(
+            Records(), space, grouping, Path.Combine(scratch.Path, "index"), () => intake.ShowProgress("Reading"), session);
 
         // The files come first, so that a reader who closes the pipe early still gets them.
         keep?.Write(intake.ReadFiles, groups.SelectMany(group => group.Duplicates).Select(match => RecordKeys.OrdinalOf(match.Key)).ToHashSet().Contains);
@@ -76,7 +80,8 @@ internal sealed class DedupVerb : Verb
             results.WriteAll(groups, session.Cancellation);
         }
 
-        session.Messages.SayGroups(intake.Count, groups, kind, keys.IdOf);
+        session.Messages.SayGroups(intake.Count, groups, grouping.Kind, keys.IdOf);
+        session.Messages.SayOtherNumbers(withOtherNumbers);
         session.Messages.SayEmpty(empty);
         intake.Summarize();
         validation?.Report(groups, session.Messages);
@@ -102,8 +107,8 @@ internal sealed class DedupVerb : Verb
                 }
 
                 texts?.Add(codec.Describe(record.Item));
-                validation?.Add(record.Extras.FirstOrDefault());
-                yield return record with { Key = keys.Create(record.Key, intake.Count - 1) };
+                validation?.Add(grouping.Validated!.ValueIn(record));
+                yield return grouping.Admit(record, intake.Count - 1);
             }
         }
     }

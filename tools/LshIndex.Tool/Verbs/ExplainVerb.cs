@@ -66,7 +66,14 @@ internal sealed class ExplainVerb : Verb
             results.WriteFacts([.. items, .. facts]);
         }
 
-        session.Messages.Say(hasPassages ? PassageVerdict.Sentence(explanation, space.Space) : Verdict.Sentence(explanation, space.Space));
+        session.Messages.Say(hasPassages
+            ? PassageVerdict.Sentence(explanation, space.Space)
+            : Verdict.OfNumbers(space.Space, first, second) ?? Verdict.Sentence(explanation, space.Space));
+        if (sources == new Sources(Source.Key, Source.Key) && index!.Space.ScopeOf(a) != index.Space.ScopeOf(b))
+        {
+            session.Messages.Note("That is of the items alone. Their keys lie in different scopes, so the index never compares them.");
+        }
+
         return ExitStatus.Done;
 
         string Snippet(object item) => SafeText.Snippet(codec.Describe(item), SnippetLength);

@@ -18,6 +18,7 @@ internal sealed class QueryVerb : Verb
     private readonly Option<int?> _top;
     private readonly Option<double?> _threshold;
     private readonly Option<int?> _nearest;
+    private readonly Option<string?> _scope;
     private readonly ReportFlag _report;
     private readonly FormatFlag _format;
     private readonly InputFlags _input;
@@ -31,6 +32,7 @@ internal sealed class QueryVerb : Verb
         _top = this.Count("--top", "N", "Gives only the best N matches.");
         _threshold = this.Number("--threshold", "T", "Instead of the index's own. A looser one may need a scan of all the items.");
         _nearest = this.Count("--nearest", "K", "Gives the K closest items, whether they meet the threshold or not.");
+        _scope = this.Text("--scope", "NAME", "The scope to search, in an index that has them. Default: that of each query's key.");
         _report = new ReportFlag(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this, isRequired: false);
@@ -46,7 +48,7 @@ internal sealed class QueryVerb : Verb
             throw new UsageException("Give one of these to look for: INPUT (- for standard input), --text or --key.");
         }
 
-        var options = new QueryOptions { Top = parsed.GetValue(_top), Threshold = parsed.GetValue(_threshold) };
+        var options = new QueryOptions { Top = parsed.GetValue(_top), Threshold = parsed.GetValue(_threshold), Scope = parsed.GetValue(_scope) };
         int? nearest = parsed.GetValue(_nearest);
         if (nearest is not null && (options.Top is not null || options.Threshold is not null))
         {
@@ -54,6 +56,13 @@ internal sealed class QueryVerb : Verb
         }
 
         using SimilarityIndex index = Indexes.OpenToRead(path, session);
+        if (index.Space.ScopeSeparator is not null && options.Scope is null)
+        {
+            settings = texts.Length == 0
+                ? settings with { Refusal = record => Summaries.LackOfScope(index.Space, record.Key, "--scope NAME") }
+                : throw new UsageException("The index is divided into scopes. Name the one to search with --scope.");
+        }
+
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
         using Intake? intake = settings.Paths.Count > 0 ? new Intake(settings, space.Codec, session) : null;
@@ -99,14 +108,14 @@ internal sealed class QueryVerb : Verb
         public void ForText(string text, ResultWriter results)
         {
             object item = space.ParseArgument("--text", text);
-            Answer(results, text, () => text, Find(item));
+            Answer(results, text, () => text, Find(options.Scope, item));
         }
 
         public void ForKey(string key, ResultWriter results)
         {
             IReadOnlyList<Match> matches = !index.Contains(key) ? throw new ToolException($"There is no key {Wording.Quote(key)} in the index.")
                 : nearest is null ? index.QueryByKey(key, options)
-                : Find(space.Find(index, key)!);
+                : Find(ScopeFor(key), space.Find(index, key)!);
             Answer(results, key, () => space.Describe(index, key), matches);
         }
 
@@ -123,7 +132,7 @@ internal sealed class QueryVerb : Verb
             foreach (InputRecord record in intake.Read(space))
             {
                 session.Cancellation.ThrowIfCancellationRequested();
-                Answer(results, record.Key, () => space.Codec.Describe(record.Item), Find(record.Item));
+                Answer(results, record.Key, () => space.Codec.Describe(record.Item), Find(ScopeFor(record.Key), record.Item));
                 if (intake.MayWait)
                 {
                     results.Flush();
@@ -144,13 +153,13 @@ internal sealed class QueryVerb : Verb
             failure?.Throw();
 
             // A bad record is met while reading ahead, and must wait until those before it are answered.
-            IEnumerable<object> Items()
+            IEnumerable<(string?, object)> Items()
             {
                 using IEnumerator<InputRecord> records = intake.Read(space).GetEnumerator();
                 while (TryMoveNext(records, ref failure))
                 {
                     asked.Enqueue(records.Current);
-                    yield return records.Current.Item;
+                    yield return (ScopeFor(records.Current.Key), records.Current.Item);
                 }
             }
         }
@@ -168,7 +177,10 @@ internal sealed class QueryVerb : Verb
             }
         }
 
-        private IReadOnlyList<Match> Find(object item) => nearest is int count ? space.Nearest(index, item, count) : space.Query(index, item, options);
+        private string? ScopeFor(string key) => options.Scope ?? index.Space.ScopeOf(key);
+
+        private IReadOnlyList<Match> Find(string? scope, object item) =>
+            nearest is int count ? space.Nearest(index, scope, item, count) : space.Query(index, item, options with { Scope = scope });
 
         private void Answer(ResultWriter results, string query, Func<string?> describe, IReadOnlyList<Match> matches)
         {

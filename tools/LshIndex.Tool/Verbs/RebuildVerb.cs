@@ -15,7 +15,7 @@ internal sealed class RebuildVerb : Verb
         : base("rebuild", "Writes an index anew under other space options. Those not given stay as they are.", "lshindex rebuild news.lsh looser.lsh --threshold 0.6")
     {
         (_index, _destination) = (this.Index(), this.Destination());
-        _space = new SpaceFlags(this);
+        _space = new SpaceFlags(this, makesIndex: true);
     }
 
     public override int Run(ParseResult parsed, Session session)

@@ -30,7 +30,25 @@ internal static class Summaries
     }
 
     public static string Describe(Space space) => $"{space.Name} space, threshold {space.Threshold}"
-        + (space.Name == "passages" ? $", finds every shared run of {space.Settings["min-words"]} words" : DescribeBanding(space));
+        + (space.Name == "passages" ? $", finds every shared run of {space.Settings["min-words"]} words" : DescribeBanding(space))
+        + (space.ScopeSeparator is { } separator ? $", scopes that end at '{separator}'" : "")
+        + (space.Settings.TryGetValue("max-age", out string? age) ? $", items expire after {age}" : "")
+        + (space.Settings.ContainsKey("same-numbers") ? ", same numbers" : "")
+        + (space.Settings.TryGetValue("boilerplate", out string? lines) ? $", {Wording.Count(lines.Split('\n').Length, "boilerplate line")}" : "");
+
+    /// <summary>Why an index with scopes cannot place a record; null if it can.</summary>
+    public static string? LackOfScope(Space space, string key, string remedy) => space.ScopeSeparator is { } separator && space.ScopeOf(key) is null
+        ? $"The key {Wording.Quote(key)} has no scope: in this index a key begins with one and '{separator}'. Give {remedy}."
+        : null;
+
+    public static void SayOtherNumbers(this Messages messages, long duplicates)
+    {
+        if (duplicates > 0)
+        {
+            messages.Warn($"{Wording.Count(duplicates, "duplicate")} {(duplicates == 1 ? "differs from its" : "differ from their")} kept item in a number. "
+                + "To keep such items apart, give --same-numbers.");
+        }
+    }
 
     private static string DescribeBanding(Space space) =>
         (space.Bands == 0 ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
@@ -58,7 +76,7 @@ internal static class Summaries
             messages.Say($"warning: One group, that of {Wording.Quote(label(largest.Keep))}, holds {size:N0} of the {items:N0} items ({100L * size / items}%). "
                 + (kind == ClusterKind.Connected
                     ? "--connected joins chains whose ends differ: try without it, or a stricter threshold."
-                    : "If they are not all copies, they may share boilerplate: check the field, or try a stricter threshold."));
+                    : "If they are not all copies, they may share boilerplate, which 'tune' lists: check the field, or try a stricter threshold."));
         }
     }
 }

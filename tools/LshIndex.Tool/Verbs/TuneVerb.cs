@@ -13,6 +13,7 @@ internal sealed class TuneVerb : Verb
 {
     private const int UsualPredictedItems = 1_000_000;
     private const int FewPairs = 100;
+    private const int MostLinesDrawn = 30;
 
     private readonly Option<int?> _sample;
     private readonly Option<int?> _items;
@@ -38,7 +39,7 @@ internal sealed class TuneVerb : Verb
         {
             Write(parsed, session, (parsed.GetValue(_sample) ?? parsed.GetValue(_items)) is null
                 ? SpaceFlags.Create(given)
-                : throw new UsageException("--sample and --items need an INPUT to measure."), [], advice: null);
+                : throw new UsageException("--sample and --items need an INPUT to measure."), [], advice: null, shared: null);
             return ExitStatus.Done;
         }
 
@@ -48,7 +49,16 @@ internal sealed class TuneVerb : Verb
         Sample sample = Sample.Read(intake, space, parsed.GetValue(_sample), session.Cancellation);
         Trial trial = Trial.Run(sample, space, Trial.UsualTime, session);
         Fact[] measured = Tuning.OfTrial(sample, trial, parsed.GetValue(_items) ?? UsualPredictedItems);
-        Write(parsed, session, space.Space, measured, ShingleAdvice.For(sample, space.Space, session.Cancellation));
+        IReadOnlyList<SharedLine>? shared = space.Space is Space<string> { Name: "text" or "passages" } texts
+            ? texts.FindSharedLines(sample.Records.Select(record => (string)record.Item))
+            : null;
+        Write(parsed, session, space.Space, measured, ShingleAdvice.For(sample, space.Space, session.Cancellation), shared);
+        if (shared is { Count: > 0 })
+        {
+            session.Messages.Note($"Many items share {Wording.Count(shared.Count, "line")}. To leave a form or a footer out of the comparison, "
+                + "put its lines in a file and give --boilerplate FILE.");
+        }
+
         if (trial.TruePairs > 0 && trial.TruePairs - trial.IdenticalPairs is < FewPairs and var telling)
         {
             session.Messages.Note($"The measured recall is rough: it rests on {Wording.Count(telling, "pair")} that could have been missed.");
@@ -88,12 +98,23 @@ internal sealed class TuneVerb : Verb
         WriteLines(session, TableDrawing.Draw(["Score", "Chance", "Cost of a million such pairs"], [.. rows], session).TrimEnd());
     }
 
-    private void Write(ParseResult parsed, Session session, Space space, Fact[] measured, ShingleAdvice? advice)
+    private static void DrawSharedLines(IReadOnlyList<SharedLine> shared, Session session)
+    {
+        TableRow[] rows = [.. shared.Take(MostLinesDrawn).Select(line => new TableRow(Emphasis.None, $"{line.Texts:N0}", SafeText.Snippet(line.Line, TableDrawing.LongestCell)))];
+        string rest = shared.Count > rows.Length ? $"\nand {shared.Count - rows.Length:N0} more, which --format jsonl lists" : "";
+        WriteLines(session, "", TableDrawing.Draw(["Items", "Shared line"], rows, session).TrimEnd() + rest);
+    }
+
+    private void Write(ParseResult parsed, Session session, Space space, Fact[] measured, ShingleAdvice? advice, IReadOnlyList<SharedLine>? shared)
     {
         using ResultWriter results = _format.Open(parsed, session);
         if (_format.Read(parsed, session) != OutputFormat.Table)
         {
-            results.WriteFacts([.. Tuning.OfBanding(space), Tuning.OfCurve(space), .. measured, .. advice is null ? [] : Tuning.OfAdvice(advice)]);
+            results.WriteFacts(
+            [
+                .. Tuning.OfBanding(space), Tuning.OfCurve(space), .. measured, .. advice is null ? [] : Tuning.OfAdvice(advice),
+                .. shared is null ? [] : new[] { Tuning.OfSharedLines(shared) },
+            ]);
         }
         else
         {
@@ -111,6 +132,11 @@ internal sealed class TuneVerb : Verb
                     scores.Shingle == advice.Suggested ? Emphasis.Strong : Emphasis.None, scores.Shingle, $"{scores.Unrelated:0.00}", $"{scores.OneTypo:0.00}"))];
                 WriteLines(session, "", TableDrawing.Draw(["Shingle", "Unrelated texts", "After one typo"], rows, session).TrimEnd());
                 results.WriteFacts(new Fact("advice", advice.Reason));
+            }
+
+            if (shared is { Count: > 0 })
+            {
+                DrawSharedLines(shared, session);
             }
         }
 
