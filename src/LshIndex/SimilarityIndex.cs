@@ -213,10 +213,11 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Merges everything written so far into one segment without dead items, while reads and writes go on. Once earlier
-    /// readers have finished, no byte of an item deleted before the call remains in any file of the index.
+    /// readers have finished, no byte of an item deleted before the call remains in any file of the index,
+    /// unless <see cref="IndexStatistics.UndeletedFiles"/> says so.
     /// </summary>
     public void Compact(IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Core.Writer.Compactor.CompactAll(progress, cancellationToken);
+        Core.Compact(progress, cancellationToken);
 
     /// <summary>Writes the index as it is now into a new folder, compacted, while reads and writes go on.</summary>
     public void Backup(string destination, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>

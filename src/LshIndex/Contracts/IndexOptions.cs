@@ -8,9 +8,11 @@ public sealed record IndexOptions
 
     /// <summary>
     /// The bytes of bucket maps to keep in memory, at least 1 MiB. Each unsealed segment takes about a sixth as much again.
-    /// The default is a quarter of the memory available to the process, so set it when opening several large indexes.
+    /// The default is a quarter of the memory available to the process (at most 256 MiB in a 32-bit one), so set it
+    /// when opening several large indexes.
     /// </summary>
-    public long MemoryBudget { get; init; } = Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, 16 << 20);
+    public long MemoryBudget { get; init; } =
+        Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, 16 << 20, Environment.Is64BitProcess ? long.MaxValue : 256 << 20);
 
     /// <summary>The size in bytes at which the active segment is sealed, from 1 KiB to 1 GiB. The default is 128 MiB.</summary>
     public long SegmentSize { get; init; } = 128 << 20;

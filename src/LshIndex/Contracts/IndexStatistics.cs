@@ -36,4 +36,7 @@ public sealed record IndexStatistics
 
     /// <summary>Why the latest background compaction failed; <see langword="null"/> once one succeeds, unless a segment is damaged.</summary>
     public Exception? CompactionFailure { get; internal init; }
+
+    /// <summary>Old files that the system has refused to delete so far. They may hold deleted items.</summary>
+    public int UndeletedFiles { get; internal init; }
 }

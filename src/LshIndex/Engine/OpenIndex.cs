@@ -23,12 +23,14 @@ internal sealed class OpenIndex : IDisposable
         Telemetry = new Telemetry(folder, Snapshots);
         Threads = new Threads(options, Context.Events);
         Workspaces = new WorkspacePool(scheme, Telemetry);
+        Janitor = writable ? new Janitor(Context, Threads) : null;
         try
         {
             _writer = writable ? new Writer(Context, manifest, Snapshots, options, Telemetry, Threads) : null;
         }
         catch
         {
+            Janitor?.Dispose();
             Telemetry.Dispose();
             Snapshots.Dispose();
             throw;
@@ -51,6 +53,8 @@ internal sealed class OpenIndex : IDisposable
 
     public Threads Threads { get; }
 
+    public Janitor? Janitor { get; }
+
     public Writer? WriterIfAny => _writer;
 
     public Writer Writer => _writer ?? throw new NotSupportedException($"The index '{Folder.Path}' is open for reading only.");
@@ -58,7 +62,7 @@ internal sealed class OpenIndex : IDisposable
     public static OpenIndex Create(IndexFolder folder, Scheme scheme, IndexOptions options)
     {
         options.Validate();
-        using var creation = new IndexCreation(folder);
+        using var creation = IndexCreation.OfEmptyIndex(folder);
         Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
         return WithLock(creation.Finish(), folderLock => new OpenIndex(folder, manifest, scheme, options, writable: true, folderLock));
     }
@@ -81,17 +85,28 @@ internal sealed class OpenIndex : IDisposable
     }
 
     /// <summary>Makes a new index that exists only once <paramref name="fill"/> has succeeded and all is on the disk.</summary>
-    public static void Build(IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill)
+    public static void Build(IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill, CancellationToken cancellation)
     {
-        using var creation = new IndexCreation(folder);
+        using var creation = IndexCreation.OfCopy(folder);
         Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
 
         // What the new index does while it is filled is not the application's concern, but a shortage of threads is.
-        Action<IndexEvent> onEvent = raised => (raised.Kind == IndexEventKind.ThreadUnavailable ? options.OnEvent : null)?.Invoke(raised);
-        var index = new OpenIndex(folder, manifest, scheme, options with { Durability = Durability.Full, OnEvent = onEvent }, writable: true, folderLock: null);
+        Action<IndexEvent>? handler = options.OnEvent;
+        Action<IndexEvent> onEvent = raised => (raised.Kind == IndexEventKind.ThreadUnavailable ? handler : null)?.Invoke(raised);
+        options = options with { Durability = Durability.Full, OnEvent = onEvent };
+        var index = new OpenIndex(creation.Draft, manifest, scheme, options, writable: true, folderLock: null);
         using (index)
         {
-            fill(index);
+            try
+            {
+                fill(index);
+            }
+            catch (Exception error)
+            {
+                // Or closing would seal and merge what is about to be deleted.
+                index.Writer.Fail(error);
+                throw;
+            }
         }
 
         if (index.Writer.Failure is Exception failure)
@@ -99,7 +114,7 @@ internal sealed class OpenIndex : IDisposable
             throw new IndexException($"Could not write the index '{folder.Path}': {failure.Message}", failure);
         }
 
-        creation.Finish().Dispose();
+        creation.FinishCopy(cancellation);
     }
 
     /// <param name="folder">The index.</param>
@@ -129,6 +144,12 @@ internal sealed class OpenIndex : IDisposable
         return _follower?.Refresh() ?? false;
     }
 
+    public void Compact(IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        Writer.Compactor.CompactAll(progress, cancellation);
+        Janitor!.Finish();
+    }
+
     public void ThrowIfWithoutContent(string action)
     {
         if (!Scheme.StoresContent)
@@ -154,6 +175,7 @@ internal sealed class OpenIndex : IDisposable
             Candidates = work.Candidates,
             Scored = work.Scored,
             CompactionFailure = _writer?.Compactor.Failure,
+            UndeletedFiles = Janitor?.Refused ?? 0,
         };
     }
 
@@ -190,9 +212,16 @@ internal sealed class OpenIndex : IDisposable
             {
                 _closed = true;
                 _writer?.Dispose();
+                Janitor?.Dispose();
+                if (_writer is { Failure: null })
+                {
+                    Threads.Survive(() => Janitor!.DeleteAllBut(Snapshots.Current));
+                }
+
                 _follower?.Dispose();
                 Telemetry.Dispose();
                 Snapshots.Dispose();
+                Context.Cache.DropSpares();
                 Context.Access?.Dispose();
             }
         }

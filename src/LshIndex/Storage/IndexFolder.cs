@@ -3,11 +3,14 @@ using System.Globalization;
 namespace LshIndex.Storage;
 
 /// <summary>The folder of one index: the names of its files, and its lock.</summary>
-internal sealed class IndexFolder(IFileSystem files, string path)
+/// <param name="files">Where it is.</param>
+/// <param name="path">Its path.</param>
+/// <param name="isDraft">Whether the manifest goes by <see cref="UnfinishedName"/>.</param>
+internal sealed class IndexFolder(IFileSystem files, string path, bool isDraft = false)
 {
     public const string LockName = "write.lock";
 
-    /// <summary>While this file exists, the folder is not an index yet.</summary>
+    /// <summary>Stands in for the manifest while an index is made. Beside a manifest it means nothing.</summary>
     public const string UnfinishedName = "lshindex.unfinished";
 
     private const string ManifestName = "manifest";
@@ -19,12 +22,16 @@ internal sealed class IndexFolder(IFileSystem files, string path)
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
 
-    public string ManifestPath => PathOf(ManifestName);
+    public string ManifestPath => PathOf(isDraft ? UnfinishedName : ManifestName);
+
+    public string TemporaryManifestPath => PathOf(ManifestName + TemporarySuffix);
 
     /// <summary>Whether an index is here, even a damaged one.</summary>
     public bool HoldsIndex => files.FolderExists(Path) && IsIndex(files.List(Path));
 
     public static string TemporaryPath(string path) => path + TemporarySuffix;
+
+    public IndexFolder AsDraft() => new(files, Path, isDraft: true);
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
@@ -46,23 +53,16 @@ internal sealed class IndexFolder(IFileSystem files, string path)
         }
     }
 
-    public IDisposable Lock() => files.TryLock(PathOf(LockName)) ?? throw new IndexLockedException(Path);
+    public IFileLock Lock() => files.TryLock(PathOf(LockName)) ?? throw new IndexLockedException(Path);
 
     /// <summary>Files of ours that the manifest does not name: what a stop in the middle of sealing or compaction leaves.</summary>
-    public IEnumerable<string> Leftovers(Manifest manifest) =>
+    public IEnumerable<string> Leftovers(Manifest manifest) => Leftovers([.. manifest.Segments.Select(segment => segment.Number)]);
+
+    public IEnumerable<string> Leftovers(HashSet<long> segmentsInUse) =>
         from name in files.List(Path)
         let number = NumberOf(name)
-        where number is null ? IsTemporary(name) : manifest.Segments.All(segment => segment.Number != number)
+        where number is null ? IsTemporary(name) || (name == UnfinishedName && !isDraft) : !segmentsInUse.Contains(number.Value)
         select PathOf(name);
-
-    /// <summary>Never throws: what cannot be deleted now is a leftover for the next writer.</summary>
-    public void DeleteSegment(long number) => BestEffort(() =>
-    {
-        files.Delete(TemporaryPath(BucketsPath(number)));
-        files.Delete(BucketsPath(number));
-        files.Delete(SegmentPath(number));
-        files.SyncFolder(Path);
-    });
 
     /// <summary>Syncs a finished temporary file and gives it its name, durably.</summary>
     public void Publish(IFile temporary, string finalPath)
@@ -86,12 +86,12 @@ internal sealed class IndexFolder(IFileSystem files, string path)
     }
 
     public static bool IsIndex(string[] names) =>
-        !names.Contains(UnfinishedName) && Array.Exists(names, name => name == ManifestName || NumberOf(name, SegmentSuffix) is not null);
+        names.Contains(ManifestName) || (!names.Contains(UnfinishedName) && Array.Exists(names, name => NumberOf(name, SegmentSuffix) is not null));
 
     public static bool IsIndexFile(string name) =>
         name == ManifestName || IsTemporary(name) || NumberOf(name) is not null;
 
-    private static bool IsTemporary(string name) =>
+    public static bool IsTemporary(string name) =>
         name == ManifestName + TemporarySuffix || NumberOf(name, BucketsSuffix + TemporarySuffix) is not null;
 
     private static string NameOf(long number, string suffix) => number.ToString("D6", CultureInfo.InvariantCulture) + suffix;

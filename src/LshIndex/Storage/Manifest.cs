@@ -62,7 +62,7 @@ internal sealed record Manifest(IndexIdentity Identity, long Generation, long Ne
     /// <summary>Replaces the folder's manifest atomically. Everything that it names must be on the disk already.</summary>
     public void Write(IndexFolder folder)
     {
-        using IFile file = folder.Files.Create(IndexFolder.TemporaryPath(folder.ManifestPath));
+        using IFile file = folder.Files.Create(folder.TemporaryManifestPath);
         file.Write(0, ToBytes());
         folder.Publish(file, folder.ManifestPath);
     }

@@ -11,6 +11,9 @@ internal sealed class WriteAccess(IDisposable? folderLock) : IDisposable
     private int _users;
     private bool _givenUp;
 
+    /// <summary>Has a file deleted that no manifest on the disk names, unless the right has been given up.</summary>
+    public Action<string>? Discard { get; set; }
+
     /// <summary>Runs a change, unless the right has been given up.</summary>
     public void IfHeld(Action change)
     {

@@ -54,6 +54,24 @@ public sealed class TelemetryTests : HostTest
     }
 
     [Fact]
+    public void Closing_one_index_ends_no_metric_of_another()
+    {
+        // OpenTelemetry knows an instrument by its name, and ends it for all once one of that name is completed.
+        ConcurrentQueue<string> completed = [];
+        using MeterListener listener = Listen();
+        listener.MeasurementsCompleted = (instrument, _) => completed.Enqueue(instrument.Name);
+        using SimilarityIndex<string> index = Create();
+        Fill(index, 2);
+
+        index.Rebuild(Folder["rebuilt"], Space.Text(0.5));
+        SimilarityIndex.OpenRead(Folder["rebuilt"]).Dispose();
+        listener.RecordObservableInstruments();
+
+        Assert.Empty(completed);
+        Assert.Equal([2], Values("lshindex.items"));
+    }
+
+    [Fact]
     public void Activities_cover_each_operation_and_hold_no_key_or_item()
     {
         ConcurrentQueue<Activity> heard = [];

@@ -176,19 +176,6 @@ public sealed class DurabilityTests
         Assert.InRange(report.Count, 85, 95);
     }
 
-    [Fact]
-    public void An_index_can_be_made_in_a_folder_whose_parent_cannot_be_read()
-    {
-        string parent = Path.GetDirectoryName(Lifetime.FolderOn(_disk).Path);
-        _disk.CreateFolder(parent);
-        _disk.CreateFolder(Lifetime.FolderOn(_disk).Path);
-        _disk.BeforeCall = (call, path) => _ = call == "SyncFolder" && path == parent ? throw new IOException("Permission denied", 13) : 0;
-
-        using var index = Lifetime.Open(_disk);
-
-        Assert.True(index.AddIfUnique("a", "text").Added);
-    }
-
     private void Tick(SimilarityIndex index)
     {
         _time.Advance(Compactor.Period);

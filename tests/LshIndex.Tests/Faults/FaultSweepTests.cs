@@ -3,8 +3,12 @@ using Xunit.Abstractions;
 
 namespace LshIndex.Tests.Faults;
 
+public sealed class PosixFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Posix, output);
+
+public sealed class WindowsFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Windows, output);
+
 /// <summary>Fails each call of the file system in turn, raising the number until no fault fires.</summary>
-public sealed class FaultSweepTests(ITestOutputHelper output)
+public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
 {
     public enum Fault
     {
@@ -19,7 +23,7 @@ public sealed class FaultSweepTests(ITestOutputHelper output)
     [InlineData(Fault.DiskFull)]
     public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault)
     {
-        int faults = Sweep(fault, () => new SimulatedDisk(), disk =>
+        int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
         {
             var life = new Lifetime(disk);
             life.Run();
@@ -35,7 +39,7 @@ public sealed class FaultSweepTests(ITestOutputHelper output)
     [InlineData(Fault.DiskFull)]
     public void Any_failure_during_recovery_loses_nothing_acknowledged(Fault fault)
     {
-        int faults = PowerCutTests.UncleanStops().Sum(stop => Sweep(fault, () => stop.Disk.AfterPowerCut(new Random(0)), disk =>
+        int faults = PowerCutTests.UncleanStops(rules).Sum(stop => Sweep(fault, () => stop.Disk.AfterPowerCut(new Random(0)), disk =>
         {
             IndexFolder.BestEffort(() =>
             {

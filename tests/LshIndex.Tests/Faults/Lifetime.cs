@@ -17,7 +17,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
     private static readonly string Root = Path.GetPathRoot(Path.GetFullPath("."));
     private static readonly string[] Copies = ["backup", "rebuilt"];
 
-    private readonly IndexOptions _options = (common ?? new()) with { SegmentSize = 2 << 10, AutoCompact = false };
+    private readonly IndexOptions _options = (common ?? new()) with { SegmentSize = 2 << 10, AutoCompact = false, TimeProvider = new FakeTimeProvider() };
     private SimilarityIndex<string>? _index;
 
     /// <summary>What may be found after a stop now.</summary>
@@ -25,10 +25,13 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
 
     public bool SawAnException { get; private set; }
 
-    public static IndexFolder FolderOn(SimulatedDisk disk, string name = "index") => new(disk, Path.Combine(Root, "data", name));
+    public static IndexFolder FolderOn(SimulatedDisk disk, string name = "index") => new(disk.Files, Path.Combine(Root, "data", name));
 
     public static SimilarityIndex<string> Open(SimulatedDisk disk, IndexOptions? options = null) => (SimilarityIndex<string>)SimilarityIndex.Wrap(
         OpenIndex.OpenOrCreate(FolderOn(disk), TwoBands.Scheme, options ?? new() { SegmentSize = 2 << 10, AutoCompact = false }));
+
+    public static SimilarityIndex<string> OpenRead(SimulatedDisk disk, string name = "index") =>
+        (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(FolderOn(disk, name), new(), writable: false));
 
     /// <summary>Recovers the index, and requires a promised state, whole copies, sound files and a working writer.</summary>
     public static void Check(SimulatedDisk disk, Promise promised)
@@ -55,7 +58,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
             if (done || FolderOn(disk, name).HoldsIndex)
             {
                 Assert.Empty(Verifier.Verify(FolderOn(disk, name), null, default).Problems);
-                using var copy = (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(FolderOn(disk, name), new(), writable: false));
+                using var copy = OpenRead(disk, name);
                 Assert.Equal(expected, copy);
             }
         }

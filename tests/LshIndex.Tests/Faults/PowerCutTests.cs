@@ -7,20 +7,24 @@ public sealed class PowerCutTests(ITestOutputHelper output)
 {
     private const int CutsACall = 4;
 
-    [Fact]
-    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write()
+    [Theory]
+    [InlineData(DiskRules.Posix)]
+    [InlineData(DiskRules.Windows)]
+    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write(DiskRules rules)
     {
-        var cuts = CutsInALifetime(new SimulatedDisk());
+        var cuts = CutsInALifetime(new SimulatedDisk(rules));
 
         output.WriteLine($"{cuts.Count} power cuts");
         Assert.InRange(cuts.Count, 500, 20_000);
         Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
     }
 
-    [Fact]
-    public void A_second_cut_during_recovery_changes_nothing_of_that()
+    [Theory]
+    [InlineData(DiskRules.Posix)]
+    [InlineData(DiskRules.Windows)]
+    public void A_second_cut_during_recovery_changes_nothing_of_that(DiskRules rules)
     {
-        foreach (Cut stop in UncleanStops())
+        foreach (Cut stop in UncleanStops(rules))
         {
             var cuts = RecordCuts(stop.Disk, () => stop.Promised);
             using (var index = Lifetime.Open(stop.Disk))
@@ -49,9 +53,9 @@ public sealed class PowerCutTests(ITestOutputHelper output)
     }
 
     /// <summary>Disks with work for recovery: a torn tail, an unfinished manifest, missing bucket maps.</summary>
-    internal static IEnumerable<Cut> UncleanStops()
+    internal static IEnumerable<Cut> UncleanStops(DiskRules rules)
     {
-        var cuts = CutsInALifetime(new SimulatedDisk()).Where(cut => cut.Promised.States[0].Count > 5 && cut.Promised.Copies.IsEmpty).ToList();
+        var cuts = CutsInALifetime(new SimulatedDisk(rules)).Where(cut => cut.Promised.States[0].Count > 5 && cut.Promised.Copies.IsEmpty).ToList();
         return new[] { ".seg", "manifest.tmp", ".buckets.tmp" }.SelectMany(end => cuts.Where(cut => cut.Call == "Sync" && cut.Path.EndsWith(end, StringComparison.Ordinal)).Take(2));
     }
 

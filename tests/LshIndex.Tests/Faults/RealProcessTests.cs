@@ -97,7 +97,35 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
         AssertRecovers(atLeast: int.Parse(lines[^2], CultureInfo.InvariantCulture));
     }
 
-    private string[] Writer(Durability durability) => [ChildProcess.Dotnet, typeof(Workload).Assembly.Location, IndexPath, durability.ToString()];
+    [SkippableFact]
+    public async Task A_process_that_can_start_no_more_threads_goes_on_writing()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux() && Environment.Is64BitProcess, "Needs seccomp.");
+
+        string printed = await ChildProcess.RunAsync(Child("threads"));
+
+        Skip.If(printed.Contains("unsupported"), "Needs seccomp.");
+        Assert.Equal("events: Compacted Sealed ThreadUnavailable\n", printed);
+        AssertRecovers(atLeast: 200);
+    }
+
+    [Fact]
+    public async Task Running_out_of_memory_in_a_backup_does_not_end_the_process_later()
+    {
+        using (var index = SimilarityIndex.Create(IndexPath, Lifetime.TwoBands, Relaxed))
+        {
+            index.UpsertMany(Enumerable.Range(0, 40_000).Select(i => KeyValuePair.Create($"k{i}", $"text {i}")));
+            index.Compact();
+        }
+
+        string printed = await ChildProcess.RunAsync(Child("memory", "8"), ("DOTNET_GCHeapHardLimit", "0x3000000"));
+
+        Assert.InRange(int.Parse(printed, CultureInfo.InvariantCulture), 3, 1000);
+    }
+
+    private string[] Child(params string[] arguments) => [ChildProcess.Dotnet, typeof(Workload).Assembly.Location, IndexPath, .. arguments];
+
+    private string[] Writer(Durability durability) => Child(durability.ToString());
 
     private void AssertRecovers(int atLeast)
     {

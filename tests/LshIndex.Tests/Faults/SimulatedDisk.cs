@@ -3,12 +3,29 @@ using LshIndex.Storage;
 
 namespace LshIndex.Tests.Faults;
 
+public enum DiskRules
+{
+    Posix,
+
+    /// <summary>
+    /// A file that is open or mapped cannot be deleted, renamed or replaced. Folders cannot be synced: a name is durable once
+    /// its file is synced or renamed, and a deletion never is. A scanner holds files for a moment.
+    /// </summary>
+    Windows,
+}
+
 /// <summary>A file system in memory that knows what has been synced, can fail any call, and can say what a power cut might leave.</summary>
-internal sealed class SimulatedDisk : IFileSystem
+internal sealed class SimulatedDisk(DiskRules rules = DiskRules.Posix) : IFileSystem
 {
     private readonly Lock _lock = new();
-    private readonly HashSet<string> _locked = [];
+    private readonly HashSet<SimulatedFile> _locked = [];
+    private readonly SimulatedScanner _scanner = new();
     private SimulatedFolder _root = new();
+
+    /// <summary>The disk as the library meets it on that system.</summary>
+    public IFileSystem Files => IsWindows ? new PatientFileSystem(this, _ => Thread.Yield()) : this;
+
+    public int ScannerRefusals => _scanner.Refusals;
 
     /// <summary>Runs before each call, with the call's name and path. It may throw, or cut the power.</summary>
     public Action<string, string>? BeforeCall { get; set; }
@@ -27,12 +44,14 @@ internal sealed class SimulatedDisk : IFileSystem
 
     public int OpenHandles { get; private set; }
 
+    private bool IsWindows => rules == DiskRules.Windows;
+
     /// <summary>The disk after a power cut now. Each unsynced write and folder entry is kept, dropped or garbled.</summary>
     public SimulatedDisk AfterPowerCut(Random random)
     {
         lock (_lock)
         {
-            return new SimulatedDisk { _root = _root.AfterPowerCut(random) };
+            return new SimulatedDisk(rules) { _root = _root.AfterPowerCut(random) };
         }
     }
 
@@ -45,27 +64,72 @@ internal sealed class SimulatedDisk : IFileSystem
 
     public string[] List(string folder) => Call(nameof(List), folder, () => FolderAt(folder).Entries.Keys.ToArray());
 
-    public IFile? TryOpen(string path, bool writable) => Call(nameof(TryOpen), path, () => FileAt(path) is { } file ? new Handle(this, path, file, writable) : null);
+    public IFile? TryOpen(string path, bool writable) =>
+        Scanned(nameof(TryOpen), path, () => FileAt(path) is { } file ? new Handle(this, path, file, writable) : null);
 
-    public IFile Create(string path) => Call(nameof(Create), path, () =>
+    public IFile Create(string path) => Scanned(nameof(Create), path, () =>
     {
         SimulatedFile file = FileAt(path) ?? NewFile(path);
+        ThrowIfRefused(file.Mappings > 0, path);
         file.Truncate(0);
         return new Handle(this, path, file, writable: true);
     });
 
-    public void Move(string source, string destination) =>
-        Call(nameof(Move), source, () => ParentOf(source).Change((Path.GetFileName(destination), FileAt(source)), (Path.GetFileName(source), null)));
-
-    public void Delete(string path) => Call(nameof(Delete), path, () => ParentOf(path).Change((Path.GetFileName(path), null)));
-
-    public void SyncFolder(string folder) => Call(nameof(SyncFolder), folder, () => IgnoresSync(nameof(SyncFolder), folder) || FolderAt(folder).Sync());
-
-    public IDisposable? TryLock(string path) => Call(nameof(TryLock), path, () =>
+    public void Move(string source, string destination) => Scanned(nameof(Move), source, () =>
     {
-        _ = FileAt(path) ?? NewFile(path);
-        return _locked.Add(path) ? new Held(this, () => _locked.Remove(path)) : null;
+        SimulatedFile file = FileAt(source) ?? throw new FileNotFoundException(source);
+        ThrowIfRefused(file.Holders > 0 || FileAt(destination)?.Holders > 0, destination);
+        ParentOf(source).Change((Path.GetFileName(destination), file), (Path.GetFileName(source), null));
+        return SyncName(source) && SyncName(destination);
     });
+
+    public void Delete(string path) => Scanned(nameof(Delete), path, () => Unlink(path));
+
+    public void SyncFolder(string folder) =>
+        _ = IsWindows || Call(nameof(SyncFolder), folder, () => IgnoresSync(nameof(SyncFolder), folder) || FolderAt(folder).Sync());
+
+    public IFileLock? TryLock(string path) => IsHeldByScanner(path) ? null : Call(nameof(TryLock), path, () =>
+    {
+        SimulatedFile file = FileAt(path) ?? NewFile(path);
+        return _locked.Add(file) ? new FileLock(this, path, file) : null;
+    });
+
+    private bool Unlink(string path)
+    {
+        ThrowIfRefused(FileAt(path)?.Holders > 0, path);
+        return ParentOf(path).Change((Path.GetFileName(path), null));
+    }
+
+    private void ThrowIfRefused(bool isInUse, string path)
+    {
+        if (IsWindows && isInUse)
+        {
+            throw new UnauthorizedAccessException($"Access to the path '{path}' is denied.");
+        }
+    }
+
+    /// <summary>On Windows, makes one name durable, and those of the folders above it.</summary>
+    private bool SyncName(string path)
+    {
+        for (; IsWindows && Path.GetDirectoryName(path) is string parent; path = parent)
+        {
+            FolderAt(parent).Sync(Path.GetFileName(path));
+        }
+
+        return true;
+    }
+
+    private bool IsHeldByScanner(string path)
+    {
+        lock (_lock)
+        {
+            return IsWindows && FileAt(path) is not null && _scanner.Holds(path);
+        }
+    }
+
+    private T Scanned<T>(string name, string path, Func<T> call) => IsHeldByScanner(path)
+        ? throw new IOException($"'{path}' is being used by another process.", PatientFileSystem.SharingViolation)
+        : Call(name, path, call);
 
     private T Call<T>(string name, string path, Func<T> call, Action? onFailure = null)
     {
@@ -102,11 +166,13 @@ internal sealed class SimulatedDisk : IFileSystem
     private class Held : IDisposable
     {
         private readonly SimulatedDisk _disk;
+        private readonly SimulatedFile _file;
         private readonly Action _release;
 
-        public Held(SimulatedDisk disk, Action release)
+        public Held(SimulatedDisk disk, SimulatedFile file, Action release)
         {
-            (_disk, _release) = (disk, release);
+            (_disk, _file, _release) = (disk, file, release);
+            file.Holders++;
             disk.OpenHandles++;
         }
 
@@ -120,24 +186,43 @@ internal sealed class SimulatedDisk : IFileSystem
                 {
                     IsDisposed = true;
                     _disk.OpenHandles--;
+                    _file.Holders--;
                     _release();
                 }
             }
         }
     }
 
-    private sealed unsafe class Mapping(SimulatedDisk disk, nint memory) : Held(disk, () => Marshal.FreeHGlobal(memory)), IMapping
-    {
-        public byte* Start { get; } = (byte*)memory;
-    }
-
-    private sealed class Handle(SimulatedDisk disk, string path, SimulatedFile file, bool writable) : Held(disk, () => { }), IFile
+    private sealed class FileLock(SimulatedDisk disk, string path, SimulatedFile file) : Held(disk, file, () => disk._locked.Remove(file)), IFileLock
     {
         private readonly SimulatedDisk _disk = disk;
 
+        public void DisposeAndDelete() => _disk.Call(nameof(Delete), path, () =>
+        {
+            Dispose();
+            return _disk.Unlink(path);
+        });
+    }
+
+    private sealed unsafe class Mapping(SimulatedDisk disk, SimulatedFile file, nint memory) : Held(disk, file, () => Unmap(file, memory)), IMapping
+    {
+        public byte* Start { get; } = (byte*)memory;
+
+        private static void Unmap(SimulatedFile file, nint memory)
+        {
+            file.Mappings--;
+            Marshal.FreeHGlobal(memory);
+        }
+    }
+
+    private sealed class Handle(SimulatedDisk disk, string path, SimulatedFile file, bool writable) : Held(disk, file, () => { }), IFile
+    {
+        private readonly SimulatedDisk _disk = disk;
+        private readonly SimulatedFile _file = file;
+
         public string Path => path;
 
-        public long Length => Call(nameof(Length), () => file.Bytes.Length);
+        public long Length => Call(nameof(Length), () => _file.Bytes.Length);
 
         public int Read(long offset, Span<byte> buffer)
         {
@@ -147,7 +232,7 @@ internal sealed class SimulatedDisk : IFileSystem
                 throw new IOException("Input/output error");
             }
 
-            byte[] read = Call(nameof(Read), () => file.Bytes[(int)Math.Min(offset, file.Bytes.Length)..(int)Math.Min(offset + wanted, file.Bytes.Length)].ToArray());
+            byte[] read = Call(nameof(Read), () => _file.Bytes[(int)Math.Min(offset, _file.Bytes.Length)..(int)Math.Min(offset + wanted, _file.Bytes.Length)].ToArray());
             read.CopyTo(buffer);
             return read.Length;
         }
@@ -157,22 +242,27 @@ internal sealed class SimulatedDisk : IFileSystem
         {
             Assert.True(writable);
             byte[] copy = bytes.ToArray();
-            Call(nameof(Write), () => file.Write((int)offset, copy), () => file.Write((int)offset, copy[..(copy.Length / 2)]));
+            Call(nameof(Write), () => _file.Write((int)offset, copy), () => _file.Write((int)offset, copy[..(copy.Length / 2)]));
         }
 
-        public void Truncate(long length) => Call(nameof(Truncate), () => file.Truncate((int)length));
+        public void Truncate(long length) => Call(nameof(Truncate), () =>
+        {
+            _disk.ThrowIfRefused(_file.Mappings > 0, path);
+            return _file.Truncate((int)length);
+        });
 
         public void Sync()
         {
-            Call(nameof(Sync), () => _disk.IgnoresSync(nameof(Sync), path) || file.Sync(), _disk.FailedSyncDropsWrites ? file.DropUnsynced : null);
+            Call(nameof(Sync), () => _disk.IgnoresSync(nameof(Sync), path) || (_file.Sync() && _disk.SyncName(path)), _disk.FailedSyncDropsWrites ? _file.DropUnsynced : null);
             _disk.WhileSyncing?.Invoke();
         }
 
         public IMapping Map() => Call(nameof(Map), () =>
         {
-            nint memory = Marshal.AllocHGlobal(file.Bytes.Length);
-            Marshal.Copy(file.Bytes.ToArray(), 0, memory, file.Bytes.Length);
-            return new Mapping(_disk, memory);
+            nint memory = Marshal.AllocHGlobal(_file.Bytes.Length);
+            Marshal.Copy(_file.Bytes.ToArray(), 0, memory, _file.Bytes.Length);
+            _file.Mappings++;
+            return new Mapping(_disk, _file, memory);
         });
 
         private T Call<T>(string name, Func<T> call, Action? onFailure = null)

@@ -11,6 +11,11 @@ internal sealed class SimulatedFile
 
     public ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(_cached);
 
+    /// <summary>Its handles, mappings and locks.</summary>
+    public int Holders { get; set; }
+
+    public int Mappings { get; set; }
+
     public bool Write(int offset, byte[]? bytes)
     {
         _unsynced.Add((offset, bytes));
@@ -92,6 +97,13 @@ internal sealed class SimulatedFolder
         _durable = new(Entries);
         _unsynced.Clear();
         return true;
+    }
+
+    /// <summary>Makes one name durable, or its absence.</summary>
+    public void Sync(string name)
+    {
+        Apply(_durable, [(name, Entries.GetValueOrDefault(name))]);
+        _unsynced.RemoveAll(change => change.Any(part => part.Name == name));
     }
 
     public SimulatedFolder AfterPowerCut(Random random)

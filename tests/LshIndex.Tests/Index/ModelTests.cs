@@ -1,5 +1,8 @@
+using LshIndex.Engine;
 using LshIndex.Hashing;
 using LshIndex.Spaces;
+using LshIndex.Storage;
+using LshIndex.Tests.Faults;
 using Microsoft.Extensions.Time.Testing;
 
 namespace LshIndex.Tests.Index;
@@ -22,13 +25,15 @@ public sealed class ModelTests : IndexTest
     [InlineData(3, true)]
     [InlineData(4, false, true)]
     [InlineData(5, true, true)]
-    public void The_index_agrees_with_the_model(int seed, bool autoCompact, bool withScopesAndAges = false)
+    [InlineData(6, true, false, true)]
+    public void The_index_agrees_with_the_model(int seed, bool autoCompact, bool withScopesAndAges = false, bool underWindowsRules = false)
     {
         var random = new Random(seed);
         _space = withScopesAndAges ? (Space<string>)Space.FromSettings([.. WeakBands.Settings, new("scope-separator", "/"), new("max-age", "50s")]) : WeakBands;
         var options = SmallSegments with { SegmentSize = 8 << 10, AutoCompact = autoCompact, TimeProvider = _time };
-        var index = SimilarityIndex.Create(IndexPath, _space, options);
-        using var reader = SimilarityIndex.OpenRead<string>(IndexPath, options);
+        IndexFolder folder = underWindowsRules ? Lifetime.FolderOn(new SimulatedDisk(DiskRules.Windows)) : new(DiskFileSystem.Instance, IndexPath);
+        var index = Typed(OpenIndex.Create(folder, _space.Scheme, options));
+        using var reader = Typed(OpenIndex.Open(folder, options, writable: false));
         for (int step = 0; step < 3500; step++)
         {
             (string key, string text) = NextItem(random);
@@ -75,7 +80,7 @@ public sealed class ModelTests : IndexTest
                     break;
                 default:
                     index.Dispose();
-                    index = SimilarityIndex.Open<string>(IndexPath, options);
+                    index = Typed(OpenIndex.Open(folder, options, writable: true));
                     AssertAgrees(index);
                     break;
             }
@@ -87,8 +92,13 @@ public sealed class ModelTests : IndexTest
         {
             AssertAgrees(index);
             Assert.Null(index.GetStatistics().CompactionFailure);
+            reader.Dispose();
         }
+
+        Assert.True(Verifier.Verify(folder, null, default) is { Problems: [], Notes: [] });
     }
+
+    private static SimilarityIndex<string> Typed(OpenIndex core) => (SimilarityIndex<string>)SimilarityIndex.Wrap(core);
 
     private static (bool, bool, string) Outcome(AddResult result) => (result.Added, result.Replaced, result.DuplicateOf);
 

@@ -130,9 +130,10 @@ public sealed class QueryTests : IndexTest
     [Fact]
     public void The_cache_of_the_LiteDB_in_use_can_be_emptied_in_place()
     {
-        using var engine = new LiteDB.Engine.LiteEngine();
+        using var file = Storage.DiskFileSystem.Instance.Create(PathOf("buckets"));
+        using var engine = new Storage.LiteDbEngine(Storage.ChecksummedStream.ForWriting(file));
 
-        Assert.True(LshIndex.Storage.LiteDbCache.TryEmpty(engine));
+        Assert.True(engine.TryEmptyCache());
     }
 
     private SimilarityIndex<string> LadderIndex()

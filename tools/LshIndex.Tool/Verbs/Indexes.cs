@@ -27,7 +27,8 @@ internal static class Indexes
         OnEvent = happening =>
         {
             // A failed write also fails the verb, which reports it.
-            if (happening.Kind is IndexEventKind.Recovered or IndexEventKind.BucketMapsRebuilt or IndexEventKind.CompactionFailed)
+            if (happening.Kind is IndexEventKind.Recovered or IndexEventKind.BucketMapsRebuilt or IndexEventKind.CompactionFailed
+                or IndexEventKind.DeleteRefused)
             {
                 session.Messages.Note(happening.Message);
             }

@@ -215,7 +215,9 @@ internal sealed class Compactor : IDisposable
         _seal(_ => true, true);
         Snapshot snapshot = _snapshots.Current;
         int count = SealedPrefix(snapshot).Length;
-        bool isCompact = count == 1 && snapshot.Views[0] is { Dead.Count: 0, HasBucketFile: true, Segment: SealedSegment only } && HasSoundFile(only.Maps);
+        bool isCompact = count == 1
+            && snapshot.Views[0] is { Dead.Count: 0, HasBucketFile: true, Segment: SealedSegment only }
+            && HasSoundFile(only.Maps, cancellation);
         if (count > 0 && !isCompact)
         {
             Merge(0..count, withBucketFile: true, progress, cancellation);
@@ -223,15 +225,15 @@ internal sealed class Compactor : IDisposable
     }
 
     /// <summary>False when a bad bucket file cannot be replaced. A merge then writes one under a new name, or says why it cannot.</summary>
-    private static bool HasSoundFile(SegmentMaps maps)
+    private static bool HasSoundFile(SegmentMaps maps, CancellationToken cancellation)
     {
-        if (maps.Check() is not BucketFileException fault)
+        if (maps.Check(cancellation) is not BucketFileException fault)
         {
             return true;
         }
 
         maps.Rebuild(maps.Loaded, fault);
-        return maps.Check() is null;
+        return maps.Check(cancellation) is null;
     }
 
     /// <summary>Sealed segments keep their places, and stay open, during this thread's turn: only merges remove any.</summary>

@@ -8,7 +8,7 @@ internal static class Backup
     public static void Write(OpenIndex source, IndexFolder destination, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         using Snapshot snapshot = source.Snapshots.Acquire();
-        using var creation = new IndexCreation(destination);
+        using var creation = IndexCreation.OfCopy(destination);
         var identity = IndexIdentity.New(source.Context.Identity.Settings, source.Context.Identity.Format);
         StorageContext target = source.Context with { Folder = destination, Identity = identity, Cache = new PageCache(0), Access = null };
         using var merge = new SegmentMerge(snapshot, 0, snapshot.Views.Length);
@@ -16,6 +16,6 @@ internal static class Backup
         copy?.Segment.File.SetObsolete(false);
         copy?.Segment.Release();
         creation.WriteManifest(identity, copy?.ToManifest(), snapshot.NextSequence);
-        creation.Finish().Dispose();
+        creation.FinishCopy(cancellation);
     }
 }

@@ -33,7 +33,7 @@ internal static class IndexMerge
             {
                 Copy(sources, target, onConflict, progress, cancellation);
                 count = target.Snapshots.Current.LiveCount;
-            });
+            }, cancellation);
             return count;
         }
         finally

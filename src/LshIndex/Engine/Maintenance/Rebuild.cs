@@ -16,13 +16,9 @@ internal static class Rebuild
 
         using Snapshot snapshot = source.Snapshots.Acquire();
         var part = new PartProgress(progress, 0, snapshot.LiveCount);
-        if (from.StoresContent)
-        {
-            OpenIndex.Build(destination, wanted, source.Options, target => ItemCopier.Resketched(target, from, snapshot, snapshot.LiveFrames(), part, cancellation));
-        }
-        else
-        {
-            OpenIndex.Build(destination, from.Reband(wanted), source.Options, target => ItemCopier.AsStored(target, snapshot, snapshot.LiveFrames(), part, cancellation));
-        }
+        Action<OpenIndex> fill = from.StoresContent
+            ? target => ItemCopier.Resketched(target, from, snapshot, snapshot.LiveFrames(), part, cancellation)
+            : target => ItemCopier.AsStored(target, snapshot, snapshot.LiveFrames(), part, cancellation);
+        OpenIndex.Build(destination, from.StoresContent ? wanted : from.Reband(wanted), source.Options, fill, cancellation);
     }
 }

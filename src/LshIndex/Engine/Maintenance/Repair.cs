@@ -8,7 +8,7 @@ internal static class Repair
 {
     public static RepairReport Write(IndexFolder source, IndexFolder destination, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        using var salvage = new Salvage(source);
+        using var salvage = new Salvage(source, cancellation);
         Scheme scheme = SchemeBinding.Restore(source, salvage.Identity);
 
         // The index may go by another clock than the system's, so expired items are copied too, with their ages.
@@ -19,7 +19,7 @@ internal static class Repair
             {
                 target.Writer.Compactor.CompactAll(null, cancellation);
             }
-        });
+        }, cancellation);
         using OpenIndex repaired = OpenIndex.Open(destination, new IndexOptions(), writable: false);
         return new RepairReport
         {

@@ -7,12 +7,13 @@ namespace LshIndex.Engine;
 internal sealed class Salvage : IDisposable
 {
     private readonly IndexFolder _folder;
+    private readonly CancellationToken _cancellation;
     private readonly List<IFile> _files = [];
     private readonly PriorityQueue<Cursor, long> _cursors = new();
 
-    public Salvage(IndexFolder folder)
+    public Salvage(IndexFolder folder, CancellationToken cancellation)
     {
-        _folder = folder;
+        (_folder, _cancellation) = (folder, cancellation);
         folder.ThrowIfNoIndex();
         try
         {
@@ -134,7 +135,8 @@ internal sealed class Salvage : IDisposable
             Problems.Add($"'{file.Path}' has a damaged header.");
         }
 
-        Advance(new Cursor(file.Path, new FrameReader(file, identity.SaltOf(number), SegmentHeader.LengthOf(identity), end)) { Dead = dead });
+        var frames = new FrameReader(file, identity.SaltOf(number), SegmentHeader.LengthOf(identity), end, _cancellation);
+        Advance(new Cursor(file.Path, frames) { Dead = dead });
     }
 
     /// <summary>Queues the cursor at its next upsert or delete.</summary>

@@ -144,7 +144,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
     {
         string path = context.Folder.BucketsPath(entry.Number);
         _bytes += segment.Maps.FileLength;
-        if (segment.Maps.Check() is BucketFileException fault)
+        if (segment.Maps.Check(cancellation) is BucketFileException fault)
         {
             (segment.Maps.FileExists ? _problems : _notes).Add($"'{path}' {fault.Fault}. Nothing is lost: it is rebuilt from its segment when needed, or by compacting.");
             return;

@@ -30,7 +30,14 @@ internal static class Recovery
         folder.Files.SyncFolder(folder.Path);
         foreach (string leftover in folder.Leftovers(manifest))
         {
-            IndexFolder.BestEffort(() => folder.Files.Delete(leftover));
+            context.Access!.Discard!(leftover);
+            if (Path.GetFileName(leftover) == IndexFolder.UnfinishedName)
+            {
+                context.Events.Raise(
+                    IndexEventKind.Recovered,
+                    $"Found the leftover '{leftover}' beside a manifest, and kept the index. "
+                    + "If it is a copy that release 1.0 did not finish, it lacks items.");
+            }
         }
     }
 }

@@ -84,6 +84,9 @@ internal sealed class Writer : IDisposable
     /// <summary>A flush that nobody waits for. Its failure shows in the next write.</summary>
     public void StartFlush() => _ = Flush().Exception;
 
+    /// <summary>Refuses all further writes.</summary>
+    public void Fail(Exception cause) => _log.Fail(cause);
+
     /// <summary>Never throws: a failure is reported as an event, and the next opening recovers.</summary>
     public void Dispose()
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using LiteDB;
-using LiteDB.Engine;
 
 namespace LshIndex.Storage;
 
@@ -21,8 +20,4 @@ internal static class BucketDocuments
     };
 
     public static BsonDocument Of(int number, byte[] page) => new() { ["_id"] = number, [PageField] = page };
-
-    /// <summary>The log stays in memory: the file is written once, and is synced and named only when it is whole.</summary>
-    public static LiteEngine OpenEngine(ChecksummedStream stream) =>
-        new(new EngineSettings { DataStream = stream, LogStream = new MemoryStream(), Collation = Collation.Binary, ReadOnly = !stream.CanWrite });
 }

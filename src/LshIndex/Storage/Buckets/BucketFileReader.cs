@@ -1,5 +1,4 @@
 using LiteDB;
-using LiteDB.Engine;
 
 namespace LshIndex.Storage;
 
@@ -15,7 +14,7 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
     // LiteDB can show recycled pages to concurrent readers.
     private readonly Lock _lock = new();
     private ChecksummedStream? _stream;
-    private LiteEngine? _engine;
+    private LiteDbEngine? _engine;
     private BsonExpression? _between;
     private long _emptyAt;
 
@@ -37,9 +36,9 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
     }
 
     /// <summary>Reads every byte of the file.</summary>
-    public void Check() => Guarded(() =>
+    public void Check(CancellationToken cancellation) => Guarded(() =>
     {
-        ChecksummedStream.ForReading(file, stamp).Check();
+        ChecksummedStream.ForReading(file, stamp).Check(cancellation);
         return true;
     });
 
@@ -69,10 +68,10 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
         if (_engine is null || _stream.BlocksRead + Math.Min(count, MostCachedBlocks / 2) >= _emptyAt)
         {
             _emptyAt = _stream.BlocksRead + MostCachedBlocks;
-            if (_engine is null || !LiteDbCache.TryEmpty(_engine))
+            if (_engine?.TryEmptyCache() != true)
             {
                 CloseEngine();
-                _engine = BucketDocuments.OpenEngine(_stream);
+                _engine = new LiteDbEngine(_stream);
             }
         }
 
@@ -82,7 +81,7 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
         var query = new Query { Limit = count };
         query.Where.Add(_between);
         List<byte[]> pages = [];
-        using IBsonDataReader found = _engine.Query(BucketDocuments.CollectionOf(table), query);
+        using IBsonDataReader found = _engine.Database.Query(BucketDocuments.CollectionOf(table), query);
         while (found.Read())
         {
             pages.Add(found.Current[BucketDocuments.PageField].AsBinary);
@@ -105,9 +104,15 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
             {
                 return read();
             }
-            catch (Exception error) when (error is not OutOfMemoryException)
+            catch (Exception error) when (error is not OperationCanceledException)
             {
+                _engine?.Abandon();
                 CloseEngine();
+                if (error is OutOfMemoryException)
+                {
+                    throw;
+                }
+
                 throw error as BucketFileException ?? new BucketFileException($"cannot be read ({error.Message})", error);
             }
         }

@@ -1,5 +1,4 @@
 using LiteDB;
-using LiteDB.Engine;
 
 namespace LshIndex.Storage;
 
@@ -10,7 +9,7 @@ internal sealed class BucketFileWriter : IDisposable
     private const int PagesADirectoryDocument = 128;
 
     private readonly ChecksummedStream _stream;
-    private readonly LiteEngine _engine;
+    private readonly LiteDbEngine _engine;
     private readonly List<BsonDocument> _pending = [];
     private int _table;
 
@@ -19,7 +18,7 @@ internal sealed class BucketFileWriter : IDisposable
         _stream = ChecksummedStream.ForWriting(emptyFile);
         try
         {
-            _engine = BucketDocuments.OpenEngine(_stream);
+            _engine = new LiteDbEngine(_stream);
         }
         catch (BucketFileException)
         {
@@ -62,11 +61,19 @@ internal sealed class BucketFileWriter : IDisposable
 
     private void Flush()
     {
-        if (_pending.Count > 0)
+        try
         {
-            _engine.Insert(BucketDocuments.CollectionOf(_table), _pending, BsonAutoId.Int32);
-            _engine.Checkpoint();
-            _pending.Clear();
+            if (_pending.Count > 0)
+            {
+                _engine.Database.Insert(BucketDocuments.CollectionOf(_table), _pending, BsonAutoId.Int32);
+                _engine.Database.Checkpoint();
+                _pending.Clear();
+            }
+        }
+        catch
+        {
+            _engine.Abandon();
+            throw;
         }
 
         _stream.ThrowIfWriteFailed();

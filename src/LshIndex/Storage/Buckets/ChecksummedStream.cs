@@ -65,11 +65,12 @@ internal sealed class ChecksummedStream : Stream
     }
 
     /// <summary>Reads every block.</summary>
-    public void Check()
+    public void Check(CancellationToken cancellation)
     {
         var block = new byte[BlockSize];
         for (Position = 0; Position < Length;)
         {
+            cancellation.ThrowIfCancellationRequested();
             ReadExactly(block);
         }
     }
@@ -105,8 +106,8 @@ internal sealed class ChecksummedStream : Stream
     }
 
     /// <summary>
-    /// Records a failure instead of throwing it: an exception in the middle of a LiteDB commit can later end the process
-    /// from a finalizer. The writer asks between commits.
+    /// Records a failure instead of throwing it: LiteDB swallows what is thrown while it closes, and does not
+    /// clean up after what is thrown in a commit. The writer asks between commits.
     /// </summary>
     public override void Write(byte[] buffer, int offset, int count)
     {

@@ -3,42 +3,47 @@ namespace LshIndex.Storage;
 /// <summary>
 /// Holds the loaded pages of all of an index's bucket files to a budget. Readers fetch pages straight from each file's
 /// <see cref="PageSlots"/> and never come here on a hit. Hashing spreads lookups evenly, so the oldest page goes first;
-/// but filter pages outlive others, since one of them answers for six times as many entries.
+/// but filter pages outlive others, since one of them answers for six times as many entries. A dropped page's array takes
+/// the next page: as garbage it would lie in the oldest generation, which the collector lets grow to twice the budget.
 /// </summary>
 internal sealed class PageCache(long budget)
 {
-    private const int OverheadAPage = 48;
-    private const long LeastWorthCollecting = 24 << 20;
-
     private readonly Lock _lock = new();
     private readonly Lane _filters = new(), _others = new();
-    private long _discarded, _lent;
+    private readonly SparePages _spares = new();
+    private long _lent;
 
-    public long Bytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
+    /// <summary>The memory of the pages, spare ones included.</summary>
+    public long Bytes => LoadedBytes + _spares.Bytes;
 
     /// <summary>The part of the budget that is in use for other things than pages.</summary>
     public long Lent => Volatile.Read(ref _lent);
 
     /// <summary>Whether a page that nobody has asked for yet is worth keeping.</summary>
-    public bool HasRoomToSpare => Bytes < budget / 4;
+    public bool HasRoomToSpare => LoadedBytes < budget / 4;
 
-    public void Add(PageSlots slots, int number, byte[] page, bool isFilter)
+    private long LoadedBytes => Volatile.Read(ref _filters.Bytes) + Volatile.Read(ref _others.Bytes);
+
+    /// <summary>Keeps a copy of the page, which may be padded.</summary>
+    public void Add(PageSlots slots, int number, ReadOnlySpan<byte> page, bool isFilter)
     {
-        long evicted;
         lock (_lock)
         {
-            if (!slots.TrySet(number, page))
+            if (!slots.IsVacant(number))
             {
                 return;
             }
 
+            // Whatever may run out of memory comes before the page is counted.
             Lane lane = isFilter ? _filters : _others;
+            lane.Pages.EnsureCapacity(lane.Pages.Count + 1);
+            byte[] copy = _spares.Take(page.Length);
+            page.CopyTo(copy);
+            slots.Set(number, copy);
             lane.Pages.Enqueue((slots, number));
-            lane.Bytes += page.Length + OverheadAPage;
-            evicted = EvictExcess();
+            lane.Bytes += SparePages.CostOf(copy);
+            EvictExcess();
         }
-
-        NoteDiscarded(evicted);
     }
 
     /// <summary>Gives up part of the budget until <see cref="TakeBack"/>. A quarter always stays for pages.</summary>
@@ -65,21 +70,6 @@ internal sealed class PageCache(long budget)
         }
     }
 
-    /// <summary>
-    /// Counts pages dropped under a tight budget. Left alone, the collector lets such garbage grow to twice the budget, so a
-    /// background collection is asked for now and then, less often the larger the process's heap.
-    /// </summary>
-    public void NoteDiscarded(long bytes)
-    {
-        if (bytes > 0
-            && Interlocked.Add(ref _discarded, bytes) is > LeastWorthCollecting and var total
-            && total > GC.GetTotalMemory(forceFullCollection: false) / 16
-            && Interlocked.Exchange(ref _discarded, 0) >= total)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
-        }
-    }
-
     public void Reserve(PageSlots slots, int pages)
     {
         lock (_lock)
@@ -90,48 +80,59 @@ internal sealed class PageCache(long budget)
 
     public void Remove(PageSlots slots)
     {
-        bool wasTight = !HasRoomToSpare;
-        long removed = 0;
         lock (_lock)
         {
+            bool wasTight = Bytes >= budget / 4;
             slots.Close();
-            foreach (Lane lane in new[] { _filters, _others })
+            Remove(slots, _filters);
+            Remove(slots, _others);
+            _spares.Trim(wasTight ? budget : 0);
+        }
+    }
+
+    /// <summary>For an index that is closed.</summary>
+    public void DropSpares()
+    {
+        lock (_lock)
+        {
+            _spares.Trim(0);
+        }
+    }
+
+    private void Remove(PageSlots slots, Lane lane)
+    {
+        for (int left = lane.Pages.Count; left > 0; left--)
+        {
+            (PageSlots Slots, int Number) page = lane.Pages.Dequeue();
+            if (page.Slots == slots)
             {
-                for (int left = lane.Pages.Count; left > 0; left--)
-                {
-                    (PageSlots Slots, int Number) page = lane.Pages.Dequeue();
-                    if (page.Slots == slots)
-                    {
-                        removed += Evict(lane, page);
-                    }
-                    else
-                    {
-                        lane.Pages.Enqueue(page);
-                    }
-                }
+                Evict(lane, page);
+            }
+            else
+            {
+                lane.Pages.Enqueue(page);
             }
         }
-
-        NoteDiscarded(wasTight ? removed : 0);
     }
 
-    private static int Evict(Lane lane, (PageSlots Slots, int Number) page)
+    private void Evict(Lane lane, (PageSlots Slots, int Number) page)
     {
-        int bytes = page.Slots.Take(page.Number).Length + OverheadAPage;
-        lane.Bytes -= bytes;
-        return bytes;
+        byte[] array = page.Slots.Take(page.Number);
+        lane.Bytes -= SparePages.CostOf(array);
+        _spares.Put(array);
     }
 
-    private long EvictExcess()
+    /// <summary>Leaves a little room for spares, since the next page may not be of the size that was just dropped.</summary>
+    private void EvictExcess()
     {
-        long evicted = 0;
-        while (Bytes > budget - _lent)
+        long room = budget - _lent;
+        while (LoadedBytes > room - Math.Min(room / 16, 1 << 20))
         {
-            Lane victim = _others.Bytes > (budget - _lent) / 8 ? _others : _filters;
-            evicted += Evict(victim, victim.Pages.Dequeue());
+            Lane victim = _others.Bytes > room / 8 ? _others : _filters;
+            Evict(victim, victim.Pages.Dequeue());
         }
 
-        return evicted;
+        _spares.Trim(room - LoadedBytes);
     }
 
     private sealed class Lane
@@ -140,36 +141,4 @@ internal sealed class PageCache(long budget)
 
         public Queue<(PageSlots Slots, int Number)> Pages { get; } = new();
     }
-}
-
-/// <summary>The loaded pages of one segment's maps, by number. One thread at a time changes it; any may read.</summary>
-internal sealed class PageSlots
-{
-    private byte[]?[] _pages = [];
-    private bool _closed;
-
-    /// <summary>Does not move once <see cref="Reserve"/> has made room for every page.</summary>
-    public byte[]?[] Pages => _pages;
-
-    public bool TrySet(int number, byte[] page)
-    {
-        if (number >= _pages.Length)
-        {
-            Reserve(2 * (number + 1));
-        }
-
-        if (_closed || _pages[number] is not null)
-        {
-            return false;
-        }
-
-        Volatile.Write(ref _pages[number], page);
-        return true;
-    }
-
-    public byte[] Take(int number) => Interlocked.Exchange(ref _pages[number], null)!;
-
-    public void Reserve(int pages) => Array.Resize(ref _pages, Math.Max(pages, _pages.Length));
-
-    public void Close() => _closed = true;
 }

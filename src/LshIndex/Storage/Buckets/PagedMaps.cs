@@ -36,9 +36,12 @@ internal sealed class PagedMaps : IDisposable
     public long OffsetOf(int ordinal)
     {
         (int number, int index) = Math.DivRem(ordinal, PageLayout.Offsets);
-        byte[] page = _pages[number] ?? Load(PageLayout.OffsetsTable, number, 0, _tables[0].FirstPage);
-        ReadOnlySpan<byte> offset = page.AsSpan(index * PageLayout.OffsetBytes, PageLayout.OffsetBytes);
-        return BinaryPrimitives.ReadUInt32LittleEndian(offset) | ((long)offset[sizeof(uint)] << 32);
+        if (_slots.Fetch(number, out int stamp) is byte[] page && OffsetIn(page, index) is var offset && _slots.IsUnchanged(number, stamp))
+        {
+            return offset;
+        }
+
+        return OffsetIn(Load(PageLayout.OffsetsTable, number, 0, _tables[0].FirstPage), index);
     }
 
     /// <summary>
@@ -47,6 +50,8 @@ internal sealed class PagedMaps : IDisposable
     /// </summary>
     public int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {
+        // Until a page has been dropped, one check at the end covers all the reads.
+        bool checksEach = _slots.HasLostPages;
         int count = 0;
         for (int i = 0; i < probes.Length; i++)
         {
@@ -54,12 +59,14 @@ internal sealed class PagedMaps : IDisposable
             (int number, int at) = FilterWordOf(probe);
 
             // A bounds check would be a second cache miss, so the page's length is checked as it loads.
-            ulong word = _pages[number] is byte[] page ? Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at)) : LoadFilterWord(probe.Table, number, at);
+            ulong word = !checksEach && _pages[number] is byte[] page
+                ? Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at))
+                : FetchFilterWord(probe.Table, number, at);
             passed[count] = tag + i;
             count += (~word & probe.Mask) == 0 ? 1 : 0;
         }
 
-        return count;
+        return checksEach || !_slots.HasLostPages ? count : Filter(probes, tag, passed);
     }
 
     public void PrefetchFilter(in BucketProbe probe)
@@ -93,24 +100,22 @@ internal sealed class PagedMaps : IDisposable
     {
         ref readonly TablePages table = ref _tables[probe.Table];
         uint[] fences = table.Fences;
-        ulong end = BucketEntry.Of(probe.Fingerprint, before);
+        (ulong end, long mostInAll) = (BucketEntry.Of(probe.Fingerprint, before), (long)ordinals.Count + most);
         for (int index = FirstPageFor(fences, probe.Fingerprint); index < fences.Length && fences[index] <= probe.Fingerprint; index++)
         {
-            int number = table.FirstPage + index;
-            var page = new EntryPage(_pages[number] ?? Load(probe.Table, number, table.FirstPage, table.FirstFilterPage), fences[index]);
-            for (int i = page.LowerBound(probe.Fingerprint, LimitOf(fences, index)); i < page.Count; i++)
+            (int number, uint limit, int kept) = (table.FirstPage + index, LimitOf(fences, index), ordinals.Count);
+            bool isCached = TryFetch(number, fences[index], out EntryPage page, out int stamp);
+            bool isDone = isCached && CollectIn(page, limit, end, from, mostInAll, ordinals);
+            if (!isCached || !_slots.IsUnchanged(number, stamp))
             {
-                ulong entry = page[i];
-                if (entry >= end || most == 0)
-                {
-                    return;
-                }
+                ordinals.Truncate(kept);
+                page = new EntryPage(Load(probe.Table, number, table.FirstPage, table.FirstFilterPage), fences[index]);
+                isDone = CollectIn(page, limit, end, from, mostInAll, ordinals);
+            }
 
-                if (BucketEntry.Ordinal(entry) >= from)
-                {
-                    ordinals.Add(BucketEntry.Ordinal(entry));
-                    most--;
-                }
+            if (isDone)
+            {
+                return;
             }
         }
     }
@@ -128,18 +133,24 @@ internal sealed class PagedMaps : IDisposable
         (byte[][] run, int runStart) = ([], start);
         for (int index = start; index < end; index++)
         {
-            int number = _tables[table].FirstPage + index;
-            byte[]? cached = _pages[number];
-            if (cached is null && index - runStart >= run.Length)
+            (int number, uint limit, int kept) = (_tables[table].FirstPage + index, LimitOf(fences, index), entries.Count);
+            if (TryFetch(number, fences[index], out EntryPage page, out int stamp))
+            {
+                ReadRangeIn(page, limit, first, last, entries);
+                if (_slots.IsUnchanged(number, stamp))
+                {
+                    continue;
+                }
+
+                entries.Truncate(kept);
+            }
+
+            if (index - runStart >= run.Length)
             {
                 (run, runStart) = (_file!.ReadPages(table, number, Math.Min(end - index, 4 * PagesALoad)), index);
             }
 
-            var page = new EntryPage(cached ?? run[index - runStart], fences[index]);
-            for (int i = page.LowerBound(first, LimitOf(fences, index)); i < page.Count && page[i] is var entry && BucketEntry.Fingerprint(entry) <= last; i++)
-            {
-                entries.Add(entry);
-            }
+            ReadRangeIn(new EntryPage(run[index - runStart], fences[index]), limit, first, last, entries);
         }
     }
 
@@ -157,10 +168,53 @@ internal sealed class PagedMaps : IDisposable
         return low;
     }
 
+    private static long OffsetIn(byte[] page, int index)
+    {
+        ReadOnlySpan<byte> offset = page.AsSpan(index * PageLayout.OffsetBytes, PageLayout.OffsetBytes);
+        return BinaryPrimitives.ReadUInt32LittleEndian(offset) | ((long)offset[sizeof(uint)] << 32);
+    }
+
+    /// <summary>Appends the ordinals from <paramref name="from"/> on of the entries below <paramref name="end"/>. True if no later page is needed.</summary>
+    private static bool CollectIn(in EntryPage page, uint pageLimit, ulong end, int from, long mostInAll, Buffer<int> ordinals)
+    {
+        for (int i = page.LowerBound(BucketEntry.Fingerprint(end), pageLimit); i < page.Count; i++)
+        {
+            ulong entry = page[i];
+            if (entry >= end || ordinals.Count == mostInAll)
+            {
+                return true;
+            }
+
+            if (BucketEntry.Ordinal(entry) >= from)
+            {
+                ordinals.Add(BucketEntry.Ordinal(entry));
+            }
+        }
+
+        return false;
+    }
+
+    private static void ReadRangeIn(in EntryPage page, uint pageLimit, uint first, uint last, Buffer<ulong> entries)
+    {
+        for (int i = page.LowerBound(first, pageLimit); i < page.Count && page[i] is var entry && BucketEntry.Fingerprint(entry) <= last; i++)
+        {
+            entries.Add(entry);
+        }
+    }
+
     private static uint LimitOf(uint[] fences, int index) => index + 1 < fences.Length ? fences[index + 1] : uint.MaxValue;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref byte ByteOf(byte[] page, int at) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), at);
+
+    /// <summary>A cached page whose header is sound, so that reading it stays within bounds whatever overwrites it later.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryFetch(int number, uint fence, out EntryPage page, out int stamp)
+    {
+        byte[]? bytes = _slots.Fetch(number, out stamp);
+        page = bytes is null ? default : new EntryPage(bytes, fence);
+        return bytes is not null && _slots.IsUnchanged(number, stamp);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Page, int Offset) FilterWordOf(in BucketProbe probe)
@@ -171,13 +225,19 @@ internal sealed class PagedMaps : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private ulong LoadFilterWord(int table, int number, int at)
+    private ulong FetchFilterWord(int table, int number, int at)
     {
+        if (_slots.Fetch(number, out int stamp) is byte[] page && Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at)) is var word && _slots.IsUnchanged(number, stamp))
+        {
+            return word;
+        }
+
         (int first, int words) = (_tables[table].FirstFilterPage, _tables[table].FilterWords);
         return BinaryPrimitives.ReadUInt64LittleEndian(Load(table, number, first, first + PageLayout.PagesFor(words, PageLayout.FilterWords), (long)words * sizeof(ulong)).AsSpan(at));
     }
 
     /// <summary>Loads a page, and its neighbours in [first, end) once the first queries are answered and while memory is plentiful.</summary>
+    /// <returns>An array that the cache does not have, and so never overwrites.</returns>
     /// <param name="table">Its table.</param>
     /// <param name="number">The page.</param>
     /// <param name="first">The first page of its kind.</param>
@@ -190,7 +250,8 @@ internal sealed class PagedMaps : IDisposable
         byte[][] pages = _file!.ReadPages(table, start, Math.Min(count, end - start));
         for (int i = 0; i < pages.Length; i++)
         {
-            if (filterBytes is long bytes && pages[i].Length != Math.Min(bytes - ((long)(start + i - first) * PageLayout.Bytes), PageLayout.Bytes))
+            long? expected = filterBytes is long bytes ? Math.Min(bytes - ((long)(start + i - first) * PageLayout.Bytes), PageLayout.Bytes) : null;
+            if (expected is null ? pages[i].Length > PageLayout.Bytes : pages[i].Length != expected)
             {
                 throw new BucketFileException($"has a page {start + i} of the wrong length");
             }

@@ -1,17 +1,15 @@
-using System.ComponentModel;
 using System.IO.MemoryMappedFiles;
-using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace LshIndex.Storage;
 
 /// <summary>The real file system.</summary>
-internal sealed partial class DiskFileSystem : IFileSystem
+internal sealed class DiskFileSystem : IFileSystem
 {
     private const FileShare ShareAll = FileShare.ReadWrite | FileShare.Delete;
-    private const int WindowsSharingViolation = unchecked((int)0x80070020);
 
-    public static DiskFileSystem Instance { get; } = new();
+    public static IFileSystem Instance { get; } =
+        OperatingSystem.IsWindows() ? new PatientFileSystem(new DiskFileSystem(), Thread.Sleep) : new DiskFileSystem();
 
     // Directory.Exists would answer false for a folder that it has no permission to look at.
     public bool FolderExists(string path) => new DirectoryInfo(path).Attributes is var found && (int)found != -1 && found.HasFlag(FileAttributes.Directory);
@@ -40,7 +38,7 @@ internal sealed partial class DiskFileSystem : IFileSystem
     {
         if (OperatingSystem.IsWindows())
         {
-            MoveOnWindows(source, destination);
+            Win32.Move(source, destination);
         }
         else
         {
@@ -59,72 +57,12 @@ internal sealed partial class DiskFileSystem : IFileSystem
         }
     }
 
-    public IDisposable? TryLock(string path)
-    {
-        SafeFileHandle handle;
-        try
-        {
-            handle = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException error) when (OperatingSystem.IsWindows() ? error.HResult == WindowsSharingViolation : Posix.MeansLocked(error.HResult))
-        {
-            return null;
-        }
-
-        if (OperatingSystem.IsWindows())
-        {
-            return handle;
-        }
-
-        bool locked = false;
-        try
-        {
-            locked = Posix.TryLock(handle, path);
-            return locked ? new PosixLock(handle) : null;
-        }
-        finally
-        {
-            if (!locked)
-            {
-                handle.Dispose();
-            }
-        }
-    }
-
-    private static void MoveOnWindows(string source, string destination)
-    {
-        const int ReplaceAndWriteThrough = 0x1 | 0x8;
-        for (int attempt = 1; !MoveFileEx(source, destination, ReplaceAndWriteThrough); attempt++)
-        {
-            // Access is denied for as long as a reader or a virus scanner has the destination open.
-            int error = Marshal.GetLastPInvokeError();
-            if (error is not (5 or 32) || attempt == 100)
-            {
-                throw new IOException($"Could not rename '{source}' to '{destination}'.", new Win32Exception(error));
-            }
-
-            Thread.Sleep(10);
-        }
-    }
-
-    [LibraryImport("kernel32", EntryPoint = "MoveFileExW", SetLastError = true, StringMarshalling = StringMarshalling.Utf16)]
-    [return: MarshalAs(UnmanagedType.Bool)]
-    private static partial bool MoveFileEx(string source, string destination, int flags);
-
-    private sealed class PosixLock(SafeFileHandle handle) : IDisposable
-    {
-        public void Dispose()
-        {
-            if (!handle.IsClosed)
-            {
-                Posix.Unlock(handle);
-                handle.Dispose();
-            }
-        }
-    }
+    public IFileLock? TryLock(string path) => DiskLock.TryTake(path);
 
     private sealed class DiskFile(string path, SafeFileHandle handle) : IFile
     {
+        private bool? _needsFullSync;
+
         public string Path => path;
 
         public long Length => RandomAccess.GetLength(handle);
@@ -163,7 +101,7 @@ internal sealed partial class DiskFileSystem : IFileSystem
             }
             else
             {
-                Posix.Sync(handle, path);
+                Posix.Sync(handle, path, _needsFullSync ??= Posix.NeedsFullSync(path));
             }
         }
 

@@ -28,7 +28,14 @@ internal interface IFileSystem
     void SyncFolder(string folder);
 
     /// <summary>Takes a lock that the operating system drops when the process ends. Null when someone holds it.</summary>
-    IDisposable? TryLock(string path);
+    IFileLock? TryLock(string path);
+}
+
+/// <summary>A held lock file.</summary>
+internal interface IFileLock : IDisposable
+{
+    /// <summary>Frees the lock and deletes its file, in such a way that nobody is left holding a lock on a deleted file.</summary>
+    void DisposeAndDelete();
 }
 
 /// <summary>An open file. Reads and writes give their own offset, and may come from any thread.</summary>

@@ -6,8 +6,7 @@ namespace LshIndex.Storage;
 /// <summary>What .NET lacks on Unix: an fsync whose failure is reported, an fsync of a folder, and a lock that cannot be configured away.</summary>
 internal static partial class Posix
 {
-    public const int PermissionDenied = 13;
-
+    private const int NotPermitted = 1, PermissionDenied = 13, ReadOnlyFileSystem = 30;
     private const int Interrupted = 4;
     private const int InvalidArgument = 22;
     private const int FullSyncOnApple = 51;
@@ -18,7 +17,24 @@ internal static partial class Posix
 
     private static bool IsLinux => OperatingSystem.IsLinux() || OperatingSystem.IsAndroid();
 
-    public static void Sync(SafeFileHandle file, string path) => ThrowIfFailed(TrySync(file), path);
+    private static int NotSupported => IsLinux ? 95 : 45;
+
+    /// <summary>Whether a file or folder is on a local disk of an Apple system, where a plain fsync stops at the drive's cache.</summary>
+    public static bool NeedsFullSync(string path)
+    {
+        string? format = null;
+        if (IsApple)
+        {
+            IndexFolder.BestEffort(() => format = new DriveInfo(path).DriveFormat);
+        }
+
+        return IsApple && TakesFullSync(format);
+    }
+
+    /// <summary>F_FULLFSYNC can shorten a file on a network share, so only local file systems get it, and one that cannot be asked.</summary>
+    public static bool TakesFullSync(string? fileSystem) => fileSystem is null or "apfs" or "hfs" or "msdos" or "exfat" or "udf" or "zfs";
+
+    public static void Sync(SafeFileHandle file, string path, bool fully) => ThrowIfFailed(TrySync(file, fully), path);
 
     public static void SyncFolder(string path)
     {
@@ -26,10 +42,10 @@ internal static partial class Posix
         int descriptor = -1;
         ThrowIfFailed(Retry(() => descriptor = Open(path, closeOnExec)), path);
         using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
-        int error = TrySync(folder);
+        int error = TrySync(folder, NeedsFullSync(path));
 
-        // Some file systems have no folder sync, and say so with EINVAL.
-        ThrowIfFailed(error == InvalidArgument ? 0 : error, path);
+        // Some file systems have no folder sync, and say so with EINVAL or ENOTSUP.
+        ThrowIfFailed(error == InvalidArgument || error == NotSupported ? 0 : error, path);
     }
 
     /// <summary>False when someone else holds the lock.</summary>
@@ -49,9 +65,11 @@ internal static partial class Posix
 
     public static bool MeansLocked(int error) => error == (IsLinux ? 11 : 35);
 
-    private static int TrySync(SafeFileHandle file)
+    public static bool MeansForbidden(int error) => error is NotPermitted or PermissionDenied or ReadOnlyFileSystem;
+
+    private static int TrySync(SafeFileHandle file, bool fully)
     {
-        if (IsApple)
+        if (fully)
         {
             // Only a file system without F_FULLFSYNC (ENOTSUP, ENOTTY, EINVAL) falls back to the weaker fsync.
             int error = Retry(() => Fcntl(file, FullSyncOnApple));

@@ -12,7 +12,7 @@ internal enum FrameState
 }
 
 /// <summary>Walks a stretch of a segment file frame by frame. It trusts no length before its checksum, and finds its way past damage.</summary>
-internal sealed class FrameReader(IFile file, long salt, long start, long end)
+internal sealed class FrameReader(IFile file, long salt, long start, long end, CancellationToken cancellation = default)
 {
     private const int WindowSize = 256 << 10;
 
@@ -99,6 +99,7 @@ internal sealed class FrameReader(IFile file, long salt, long start, long end)
         length = (int)Math.Min(length, end - offset);
         if (offset < _windowStart || offset + length > _windowStart + _windowLength)
         {
+            cancellation.ThrowIfCancellationRequested();
             int wanted = (int)Math.Min(Math.Max(length, WindowSize), end - offset);
             if (_window.Length < wanted)
             {

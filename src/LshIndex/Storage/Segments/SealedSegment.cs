@@ -17,7 +17,7 @@ internal sealed unsafe class SealedSegment : Segment
         (Maps, _length, _salt) = (maps, length, file.Salt);
         try
         {
-            _mapping = file.File.Map();
+            _mapping = AddressSpace.Map(file.File, length);
             _start = _mapping.Start;
         }
         catch

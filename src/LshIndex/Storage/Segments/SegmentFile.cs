@@ -15,11 +15,14 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     /// <summary>What searches have derived from the frames and keep in memory, until the file is closed.</summary>
     public IDisposable? Derived => Volatile.Read(ref _derived);
 
+    public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive) =>
+        new(context, entry.Number, OpenChecked(context.Folder, context.Identity, entry, isActive, writable: isActive && context.Access is not null));
+
     /// <summary>Opens a file that the manifest names, and checks its header and length.</summary>
-    public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive)
+    public static IFile OpenChecked(IndexFolder folder, IndexIdentity identity, ManifestSegment entry, bool isActive, bool writable)
     {
-        string path = context.Folder.SegmentPath(entry.Number);
-        IFile file = context.Folder.Files.TryOpen(path, writable: isActive && context.Access is not null) ?? throw new IndexDamagedException(path, "is missing");
+        string path = folder.SegmentPath(entry.Number);
+        IFile file = folder.Files.TryOpen(path, writable) ?? throw new IndexDamagedException(path, "is missing");
         try
         {
             long length = file.Length;
@@ -28,8 +31,8 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
                 throw new IndexDamagedException(path, $"is {length} bytes long instead of {entry.Length}");
             }
 
-            return SegmentHeader.Matches(file, context.Identity, entry.Number)
-                ? new SegmentFile(context, entry.Number, file)
+            return SegmentHeader.Matches(file, identity, entry.Number)
+                ? file
                 : throw new IndexDamagedException(path, "has a damaged header, or belongs to another index");
         }
         catch
@@ -58,9 +61,10 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     {
         Interlocked.Exchange(ref _derived, null)?.Dispose();
         file.Dispose();
-        if (_obsolete)
+        if (_obsolete && context.Access?.Discard is { } discard)
         {
-            context.Access?.IfHeld(() => context.Folder.DeleteSegment(number));
+            discard(context.Folder.SegmentPath(number));
+            discard(context.Folder.BucketsPath(number));
         }
     }
 }

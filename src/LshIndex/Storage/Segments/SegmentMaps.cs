@@ -32,7 +32,10 @@ internal sealed class SegmentMaps : IDisposable
 
     private string Path => _context.Folder.BucketsPath(_segment.Number);
 
-    private long Stamp => _segment.Salt + _length;
+    private long Stamp => StampOf(_segment.Salt, _length);
+
+    /// <summary>What ties a bucket file to its segment.</summary>
+    public static long StampOf(long salt, long length) => salt + length;
 
     /// <summary>Takes hold of the bucket file at once, since a writer elsewhere may delete it, but reads nothing yet.</summary>
     public static SegmentMaps Open(StorageContext context, SegmentFile segment, ManifestSegment entry)
@@ -51,13 +54,13 @@ internal sealed class SegmentMaps : IDisposable
     }
 
     /// <summary>Reads every byte of the bucket file. Returns what is wrong with it, or null.</summary>
-    public BucketFileException? Check()
+    public BucketFileException? Check(CancellationToken cancellation)
     {
         lock (_lock)
         {
             try
             {
-                _file?.Check();
+                _file?.Check(cancellation);
                 return HasFile && _file is null ? new BucketFileException("is missing") : null;
             }
             catch (BucketFileException fault)
@@ -155,7 +158,7 @@ internal sealed class SegmentMaps : IDisposable
     private PagedMaps BuildInMemory(Action<PageBuilder> fill)
     {
         var slots = new PageSlots();
-        var builder = new PageBuilder(_count, (_, number, page, _) => slots.TrySet(number, page));
+        var builder = new PageBuilder(_count, (_, number, page, _) => slots.Set(number, page));
         fill(builder);
         return new PagedMaps(builder.Finish(), slots, null, _context.Cache);
     }
@@ -173,10 +176,6 @@ internal sealed class SegmentMaps : IDisposable
                 if (cache.HasRoomToSpare)
                 {
                     cache.Add(slots, number, page, isFilter);
-                }
-                else
-                {
-                    cache.NoteDiscarded(page.Length);
                 }
             });
             fill(builder);
