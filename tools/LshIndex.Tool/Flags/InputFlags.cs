@@ -19,7 +19,7 @@ internal sealed class InputFlags(Command verb, bool isRequired = true)
         "--field", "NAME", "The field that holds the item: a name, a path such as data.body, or several such as title,body. Default: text or value.");
 
     private readonly Option<bool> _stripHtml = verb.Switch("--strip-html", "Compares the text that the HTML in a field shows, without the markup.");
-    private readonly Option<string?> _sheet = verb.Text("--sheet", "NAME", "The sheet of a workbook. Default: the first that holds anything.");
+    private readonly Option<string?> _sheet = verb.Text("--sheet", "NAME", "The sheet of a workbook. Default: the first that holds a table.");
     private readonly Option<bool> _lines = verb.Switch("--lines", "Makes each line an item.");
     private readonly Option<InputFormat?> _format = verb.Choice<InputFormat>("--input-format", "Overrides the detected format.");
     private readonly Option<Encoding?> _encoding = EncodingOption(verb);

@@ -56,6 +56,9 @@ internal sealed record Layout(InputFormat Format, string Shape = "")
     /// <summary>The offset at which the header ends.</summary>
     public long BodyStart { get; init; }
 
+    /// <summary>The sheet of a workbook that was read.</summary>
+    public string? Sheet { get; init; }
+
     /// <summary>Makes the header for a number of records, in a format whose header states it.</summary>
     public Func<long, byte[]>? CountedHeader { get; init; }
 }

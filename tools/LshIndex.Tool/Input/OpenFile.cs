@@ -102,7 +102,7 @@ internal sealed class OpenFile : IDisposable
         }
 
         // Programs save tables of text under Excel's extensions.
-        return detected ?? (File.FormatByName == InputFormat.Xlsx ? null : File.FormatByName)
+        return detected ?? (File.FormatByName == InputFormat.Xlsx && !_content.Window.Bytes.IsEmpty ? null : File.FormatByName)
             ?? (_content.Window.StartsWith(Sniffer.NpyMagic) ? InputFormat.Npy : null);
     }
 

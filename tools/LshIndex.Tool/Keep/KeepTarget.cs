@@ -11,13 +11,12 @@ internal sealed class KeepTarget
 {
     private readonly string _path;
     private readonly Session _session;
-    private readonly InputSettings _settings;
     private readonly Intake _intake;
     private bool _isFolder;
 
     public KeepTarget(string path, InputSettings settings, Intake intake, Session session)
     {
-        (_path, _settings, _intake, _session) = (path, settings, intake, session);
+        (_path, _intake, _session) = (path, intake, session);
         if (IsStandardOutput)
         {
             return;
@@ -167,7 +166,7 @@ internal sealed class KeepTarget
         }
         else if (format is InputFormat.Parquet or InputFormat.Xlsx)
         {
-            new KeptTables(files, isDropped, _session).WriteCsv(output, _settings.Sheet);
+            new KeptTables(files, isDropped, _session).WriteCsv(output);
         }
         else
         {

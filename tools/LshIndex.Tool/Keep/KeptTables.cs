@@ -20,24 +20,27 @@ internal sealed class KeptTables(IReadOnlyList<ReadFile> files, Func<long, bool>
     }
 
     /// <summary>Writes UTF-8 with a byte-order mark, without which spreadsheets take it for a code page.</summary>
-    public void WriteCsv(Stream destination, string? sheetName)
+    public void WriteCsv(Stream destination)
     {
         using var csv = new StreamWriter(destination, new UTF8Encoding(true), leaveOpen: true);
         bool isFirst = true;
         ForEachFile((file, content, isKept) =>
         {
-            foreach ((long number, string[] cells) in file.Layout.Format == InputFormat.Xlsx ? SheetRows(content, sheetName) : ParquetRows(content))
+            foreach ((long number, string[] cells) in file.Layout.Sheet is { } sheet ? SheetRows(content, sheet) : ParquetRows(content))
             {
                 session.Cancellation.ThrowIfCancellationRequested();
                 if (number <= file.Layout.BodyStart ? isFirst : isKept(number))
                 {
-                    csv.Write($"{string.Join(',', cells.Select(cell => Numbers.IsNumber(cell) && cell[0] == '-' && !cell.Contains(',') ? cell : SafeText.ForCsv(cell)))}\r\n");
+                    csv.Write($"{string.Join(',', cells.Select(Escape))}\r\n");
                 }
             }
 
             isFirst = false;
         });
     }
+
+    // A number such as -1E-05 is no formula.
+    private static string Escape(string cell) => cell is ['-', ..] && !cell.Contains(',') && Numbers.IsNumber(cell) ? cell : SafeText.ForCsv(cell);
 
     private static IEnumerable<(long, string[])> ParquetRows(Stream content)
     {
@@ -50,9 +53,9 @@ internal sealed class KeptTables(IReadOnlyList<ReadFile> files, Func<long, bool>
         }
     }
 
-    private IEnumerable<(long, string[])> SheetRows(Stream content, string? name)
+    private IEnumerable<(long, string[])> SheetRows(Stream content, string name)
     {
-        using var sheet = new Sheet(content, name, session.Cancellation);
+        using var sheet = new Sheet(content, name, [], session.Cancellation);
         while (sheet.Read())
         {
             yield return (sheet.RowNumber, sheet.Cells);

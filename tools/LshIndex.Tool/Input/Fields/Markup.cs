@@ -8,6 +8,10 @@ internal sealed class Markup(bool strips, Messages messages)
 {
     private const int ItemsLookedAt = 1000;
 
+    // Only such as plain text does not hold by chance, as it does a share's symbol like <P>.
+    private static readonly string[] CommonTags =
+        ["</p>", "</a>", "</div>", "</span>", "</li>", "</td>", "</b>", "</i>", "</em>", "</strong>", "</h1>", "</h2>", "<br>", "<br/", "<br /", "<img "];
+
     private int _itemsLeft = ItemsLookedAt;
 
     public object Treat(object item, string key)
@@ -35,9 +39,6 @@ internal sealed class Markup(bool strips, Messages messages)
     private static string Strip(string text) =>
         text.AsSpan().ContainsAny('<', '&') ? DocumentText.FromHtml(text.Contains('>') ? text : text.Replace("<", "&lt;")) : text;
 
-    private static bool HasTags(string text)
-    {
-        string[] tags = ["</p>", "</a>", "</div>", "</span>", "</li>", "</td>", "</b>", "</i>", "</em>", "</strong>", "</h1>", "</h2>", "<br", "<p>", "<img "];
-        return text.Contains('<') && Array.Exists(tags, tag => text.Contains(tag, StringComparison.OrdinalIgnoreCase));
-    }
+    private static bool HasTags(string text) =>
+        text.Contains('<') && Array.Exists(CommonTags, tag => text.Contains(tag, StringComparison.OrdinalIgnoreCase));
 }

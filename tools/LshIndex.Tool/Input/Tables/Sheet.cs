@@ -17,6 +17,7 @@ internal sealed class Sheet : IDisposable
     private const long MostHeldBytes = 512 << 20;
     private const long MostSheetBytes = 4L << 30;
     private const int MostExpansion = 200;
+    private const int LongestCover = 20;
 
     private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(20);
 
@@ -24,22 +25,31 @@ internal sealed class Sheet : IDisposable
     private readonly CancellationToken _cancellation;
 
     /// <param name="workbook">Seekable. Left open.</param>
-    /// <param name="name">Null for the first visible sheet that holds anything.</param>
+    /// <param name="name">Null for the first visible sheet that holds a table. One with a cover text often comes before it.</param>
+    /// <param name="headings">Names that a table's header may hold.</param>
     /// <param name="cancellation">Checked between rows.</param>
-    public Sheet(Stream workbook, string? name, CancellationToken cancellation)
+    public Sheet(Stream workbook, string? name, string[] headings, CancellationToken cancellation)
     {
         _cancellation = cancellation;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         _rows = Guard(() => Open(workbook));
-        List<(string Name, bool IsHidden, bool IsEmpty)> sheets = [];
+        List<(string Name, bool IsHidden, bool IsEmpty, bool IsTable)> sheets = [];
         do
         {
-            sheets.Add((_rows.Name, _rows.VisibleState is "hidden" or "veryhidden", !Read()));
+            List<string[]> top = [];
+            while (top.Count < LongestCover && Read())
+            {
+                top.Add(Cells);
+            }
+
+            bool isTable = top.Count == LongestCover || top.Count(row => row.Count(cell => cell != "") > 1) > 1
+                || top.Exists(row => Array.Exists(headings, heading => Names.IndexOf(row, heading) >= 0));
+            sheets.Add((_rows.Name, _rows.VisibleState is "hidden" or "veryhidden", top.Count == 0, isTable));
         }
         while (Guard(_rows.NextResult));
 
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
-        int chosen = name is null ? sheets.IndexOf(sheets.MinBy(sheet => (sheet.IsEmpty, sheet.IsHidden)))
+        int chosen = name is null ? sheets.IndexOf(sheets.MinBy(sheet => (sheet.IsEmpty, sheet.IsHidden, !sheet.IsTable)))
             : Names.IndexOf(names, name) is >= 0 and int found ? found
             : throw new BadFileException($"There is no sheet {Wording.Quote(name)}. The workbook has {Wording.List(names)}.");
         Name = names[chosen];

@@ -14,7 +14,7 @@ internal sealed class SheetReader : RowReader
     public SheetReader(ReaderContext context, Stream workbook, CancellationToken cancellation)
         : base(context)
     {
-        _sheet = new Sheet(workbook, context.Settings.Sheet, cancellation);
+        _sheet = new Sheet(workbook, context.Settings.Sheet, Columns.ExpectedNames(context), cancellation);
         if (context.Settings.Sheet is null && _sheet.Others.Length > 0)
         {
             context.Note($"Reading the sheet {Wording.Quote(_sheet.Name)}, and not {Wording.List(_sheet.Others)}. Choose with --sheet NAME.");
@@ -27,7 +27,7 @@ internal sealed class SheetReader : RowReader
 
         string[] header = _ahead.Count == 0 ? [] : TakeHeader();
         _columns = header.Length == 0 ? null : new Columns(context, header, [.. _ahead.Select(row => row.Cells)]);
-        Layout = new Layout(InputFormat.Xlsx, string.Join('\0', header).TrimEnd('\0').ToUpperInvariant()) { BodyStart = Start };
+        Layout = new Layout(InputFormat.Xlsx, string.Join('\0', header).TrimEnd('\0').ToUpperInvariant()) { BodyStart = Start, Sheet = _sheet.Name };
     }
 
     public override Layout Layout { get; }
