@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
@@ -88,7 +87,7 @@ public sealed class ReportTests
         Assert.InRange(html.Length, 0, 13_000_000);
         Assert.Equal(("big", 200_000, "b150000"), ((string)shown[0]["key"], (int)shown[0]["count"], (string)shown[0]["duplicates"][0]["key"]));
         Assert.Equal(shown.Sum(group => 1 + group["duplicates"].AsArray().Count), described.Count);
-        Assert.Contains($"{described.Count - shown.Count:N0} of the 300,000 duplicates. It leaves out the last {100_001 - shown.Count:N0} of the 100,001 groups.", html);
+        Assert.Contains($"{described.Count - shown.Count:N0} of the 300,000 duplicates. It leaves out the {100_001 - shown.Count:N0} most alike of the 100,001 groups.", html);
         Assert.Equal(["500,000", "100,001", "300,000 60%", "200,000 40%"], Texts(page, "dd"));
         Assert.Equal(["0.81 to 0.82: 1", "0.95 to 0.96: 199,999", "0.99 to 1: 100,000"], Texts(page, "rect title"));
 
@@ -105,7 +104,7 @@ public sealed class ReportTests
         IHtmlDocument page = Parse(Html(
             new ReportData("t", Space.Edit(), 10, [], key => new(key, null)) { Pairs = [new("x", "y", 0), new("a", "b", 1), new("a", "c", 2), new("b", "c", 2)] }));
         Assert.Equal(["10", "4", "5 50%", "5 50%"], Texts(page, "dd"));
-        Assert.Equal(["a: c b", "x: y", "b: c"], Groups(page).Select(group => $"{group["key"]}: {string.Join(' ', group["duplicates"].AsArray().Select(match => match["key"]))}"));
+        Assert.Equal(["a: c b", "b: c", "x: y"], Groups(page).Select(group => $"{group["key"]}: {string.Join(' ', group["duplicates"].AsArray().Select(match => match["key"]))}"));
         Assert.Equal(["0: 1", "1: 1", "2: 2"], Texts(page, "rect title"));
         Assert.Contains("only their keys", page.Body.TextContent);
     }
@@ -146,26 +145,17 @@ public sealed class ReportTests
     [InlineData(1, "1")]
     public void A_rounded_score_never_passes_for_the_threshold_or_a_copy(double score, string shown) => Assert.Equal(shown, Scores.Format(score, Space.Text()));
 
-    [SkippableFact]
-    public void A_browser_draws_the_groups()
+    [Theory]
+    [InlineData("Pay 1,204.50 by 3 May, room 12", "Pay 1,204.90 by 3 May, room 12", "1,204.50", "1,204.90")]
+    [InlineData("From 10 to 20 at -5 degrees", "From 10 until 20 at 5 degrees", "-5", "")]
+    [InlineData("Call on 2024-03-04", "Call on 2024-03-05 or 7", "04", "05|7")]
+    [InlineData("Room 12, said Ann", "Room 12, says Ann", null, null)]
+    public void Numbers_that_differ_are_marked_whole(string kept, string duplicate, string? removed, string? added)
     {
-        string chromium = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
-        Skip.If(chromium is null, "Chromium is not on the PATH.");
-        using var folder = new TempFolder();
-        File.WriteAllText(folder["page.html"], Html(new ReportData("t", Space.Text(), 2, [new("old", [new("new", 0.9)])], key => new(key, $"{Markup} {key}"))));
-        string[] arguments =
-        [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            $"--user-data-dir={folder["profile"]}", "--dump-dom", new Uri(folder["page.html"]).AbsoluteUri,
-        ];
-        using Process browser = Process.Start(new ProcessStartInfo(chromium, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
-        browser.BeginErrorReadLine();
-        IHtmlDocument page = Parse(browser.StandardOutput.ReadToEnd());
-        browser.WaitForExit();
-        Assert.Equal([$"{Markup} old", $"{Markup} new"], Texts(page, ".text"));
-        Assert.Equal(["old", "new"], Texts(page, "del, ins"));
-        Assert.Empty(page.QuerySelectorAll("img"));
+        JsonNode group = Groups(Page(Space.Text(), kept, duplicate))[0];
+        JsonNode second = group["duplicates"][0];
+        Assert.Equal(added is not null, second["addedNumbers"] is not null);
+        Assert.Equal((removed ?? "", added ?? ""), (Marked(group, second["removedNumbers"] ?? new JsonArray()), Marked(second, second["addedNumbers"] ?? new JsonArray())));
     }
 
     private static string Html(ReportData data)

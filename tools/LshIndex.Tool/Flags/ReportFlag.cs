@@ -11,7 +11,8 @@ internal sealed class ReportFlag(Command verb)
 {
     private readonly Option<string?> _path = verb.Text("--report", "FILE.html", "Also writes the results as one self-contained page.");
 
-    public static void Write(string path, Session session, ReportData data) => Write(path, session, page => HtmlReport.Write(page, data));
+    public static void Write(string path, Session session, ReportData data) =>
+        Write(path, session, page => HtmlReport.Write(page, data with { Warnings = session.Messages.Warnings }));
 
     public static void Write(string path, Session session, Action<TextWriter> write)
     {

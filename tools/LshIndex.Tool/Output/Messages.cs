@@ -9,6 +9,7 @@ internal sealed class Messages(Stream error)
 
     private readonly Lock _lock = new();
     private readonly List<string> _warnings = [];
+    private StringBuilder? _held;
     private int _statusLength;
 
     /// <summary>The first notes and warnings so far, for a report to repeat.</summary>
@@ -30,6 +31,25 @@ internal sealed class Messages(Stream error)
 
     /// <summary>A line that is also among the <see cref="Warnings"/>.</summary>
     public void Warn(string line) => Say(line, isWarning: true);
+
+    /// <summary>Holds back what an action says, so that a report can repeat warnings that are printed after it is written.</summary>
+    /// <returns>Prints those lines.</returns>
+    public Action Hold(Action say)
+    {
+        lock (_lock)
+        {
+            StringBuilder held = _held = new StringBuilder();
+            try
+            {
+                say();
+                return () => WithoutStatus(() => Write(held.ToString()));
+            }
+            finally
+            {
+                _held = null;
+            }
+        }
+    }
 
     public void ShowStatus(string line)
     {
@@ -58,7 +78,11 @@ internal sealed class Messages(Stream error)
     private void Say(string line, bool isWarning) => WithoutStatus(() =>
     {
         _warnings.AddRange(isWarning && _warnings.Count < MostWarnings ? [line] : []);
-        Write(SafeText.ForTerminal(line) + "\n");
+        string shown = SafeText.ForTerminal(line) + "\n";
+        if (_held?.Append(shown) is null)
+        {
+            Write(shown);
+        }
     });
 
     private void Write(string text)

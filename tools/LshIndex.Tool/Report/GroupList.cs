@@ -6,13 +6,14 @@ using System.Text.Unicode;
 
 namespace LshIndex.Tool.Report;
 
-/// <summary>The groups that fit a page, largest first, as the JSON that report.js draws. It holds no character that HTML acts on.</summary>
+/// <summary>The groups that fit a page, as the JSON that report.js draws. It holds no character that HTML acts on.</summary>
 internal sealed class GroupList
 {
     public const int MostDuplicates = 100;
     public const int LongestText = 10_000;
 
     private const int LongestVector = 300;
+    private const int LargestGroups = 100;
     private const int MostBytes = 12_000_000;
     private const long MostWork = 500_000_000;
 
@@ -23,7 +24,7 @@ internal sealed class GroupList
     private readonly int _longestText;
     private long _work;
 
-    public GroupList(ReportData data, IEnumerable<Cluster> groups)
+    public GroupList(ReportData data, IReadOnlyList<Cluster> groups)
     {
         _data = data;
         _longestText = data.Space is Space<float[]> ? LongestVector : LongestText;
@@ -31,8 +32,7 @@ internal sealed class GroupList
         using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
         {
             json.WriteStartArray();
-            foreach (Cluster group in groups.OrderByDescending(group => group.Duplicates.Count)
-                .TakeWhile(_ => json.BytesCommitted + json.BytesPending < MostBytes && _work < MostWork))
+            foreach (Cluster group in InOrderOfNeed(groups).TakeWhile(_ => json.BytesCommitted + json.BytesPending < MostBytes && _work < MostWork))
             {
                 Write(json, group);
             }
@@ -63,28 +63,33 @@ internal sealed class GroupList
         json.WriteEndArray();
     }
 
+    // The largest groups drop the most, and the weakest matches are the likeliest to be wrong.
+    private IEnumerable<Cluster> InOrderOfNeed(IReadOnlyList<Cluster> groups)
+    {
+        Cluster[] largest = [.. groups.Where(group => group.Duplicates.Count > 1).OrderByDescending(group => group.Duplicates.Count).Take(LargestGroups)];
+        return largest.Union<Cluster>(groups.OrderBy(group => group.Duplicates.Min(Strength)), ReferenceEqualityComparer.Instance);
+    }
+
+    private double Strength(Match match) => _data.Space.IsDistance ? -match.Score : match.Score;
+
     private void Write(Utf8JsonWriter json, Cluster group)
     {
         json.WriteStartObject();
-        string? text = WriteKey(json, group.Keep);
-        if (text is not null)
+        ReportItem kept = WriteKey(json, group.Keep);
+        if (kept.Text is not null)
         {
-            WriteExcerpt(json, text, 0);
+            WriteExcerpt(json, kept.Text, 0);
         }
 
         json.WriteNumber("count", group.Duplicates.Count);
         json.WriteStartArray("duplicates");
 
         // The least alike come first: they are the ones worth checking, and a shortened group keeps them.
-        foreach (Match duplicate in group.Duplicates.OrderBy(match => _data.Space.IsDistance ? -match.Score : match.Score).Take(MostDuplicates))
+        foreach (Match duplicate in group.Duplicates.OrderBy(Strength).Take(MostDuplicates))
         {
             json.WriteStartObject();
             json.WriteString("score", Scores.Format(duplicate.Score, _data.Space));
-            if (WriteKey(json, duplicate.Key) is { } other && text is not null)
-            {
-                WriteComparison(json, text, other);
-            }
-
+            WriteComparison(json, kept, WriteKey(json, duplicate.Key));
             json.WriteEndObject();
             Duplicates++;
         }
@@ -95,37 +100,75 @@ internal sealed class GroupList
         ShortenedGroups += group.Duplicates.Count > MostDuplicates ? 1 : 0;
     }
 
-    /// <returns>The item's text.</returns>
-    private string? WriteKey(Utf8JsonWriter json, string key)
+    private ReportItem WriteKey(Utf8JsonWriter json, string key)
     {
         ReportItem item = _data.Describe(key);
         json.WriteString("key", Excerpt.Visible(item.Label));
+        if (item.Number is long number)
+        {
+            json.WriteNumber("item", number);
+        }
+
         LacksTexts |= item.Text is null;
-        return item.Text;
+        return item;
     }
 
-    private void WriteComparison(Utf8JsonWriter json, string kept, string duplicate)
+    private void WriteComparison(Utf8JsonWriter json, ReportItem kept, ReportItem duplicate)
     {
-        if (kept == duplicate)
+        if (kept.Fields is null || duplicate.Fields is null)
         {
-            json.WriteBoolean("same", true);
+            if (kept.Text is not null && duplicate.Text is not null)
+            {
+                WriteComparison(json, kept.Text, duplicate.Text);
+            }
+
             return;
         }
 
+        json.WriteStartArray("fields");
+        foreach (string name in kept.Fields.Keys.Union(duplicate.Fields.Keys))
+        {
+            (string first, string second) = (kept.Fields.GetValueOrDefault(name) ?? "", duplicate.Fields.GetValueOrDefault(name) ?? "");
+            json.WriteStartObject();
+            json.WriteString("name", Excerpt.Visible(name));
+            WriteComparison(json, first, second, isField: true);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    // A kept text is written once for its group, unless it is a field's or another part of it is needed.
+    private void WriteComparison(Utf8JsonWriter json, string kept, string duplicate, bool isField = false)
+    {
         int shared = kept.AsSpan().CommonPrefixLength(duplicate);
-        int start = Math.Max(kept.Length, duplicate.Length) > _longestText && shared > _longestText - Lead ? Math.Max(shared - Lead, 0) : 0;
-        Excerpt second = WriteExcerpt(json, duplicate, start);
-        if (start > 0)
+        bool isDeep = kept != duplicate && Math.Max(kept.Length, duplicate.Length) > _longestText && shared > _longestText - Lead;
+        int start = isDeep ? Math.Max(shared - Lead, 0) : 0;
+        if (start > 0 || isField)
         {
             json.WriteStartObject("kept");
             WriteExcerpt(json, kept, start);
             json.WriteEndObject();
         }
 
-        Differences differences = Differences.Between(Excerpt.Of(kept, start, _longestText), second, _data.Space);
-        _work += differences.Work;
+        if (kept == duplicate)
+        {
+            json.WriteBoolean("same", true);
+            return;
+        }
+
+        (Excerpt first, Excerpt second) = (Excerpt.Of(kept, start, _longestText), WriteExcerpt(json, duplicate, start));
+        Differences differences = Differences.Between(first, second, _data.Space);
+        _work += differences.Work + kept.Length + duplicate.Length;
         Write(json, "removed", differences.InFirst);
         Write(json, "added", differences.InSecond);
+
+        // A field that one record lacks is no other number.
+        if ((isField ? kept != "" && duplicate != "" : _data.Space is Space<string>) && NumberMarks.Differ(kept, duplicate))
+        {
+            Write(json, "removedNumbers", NumberMarks.Touched(first.Text, differences.InFirst));
+            Write(json, "addedNumbers", NumberMarks.Touched(second.Text, differences.InSecond));
+        }
     }
 
     private Excerpt WriteExcerpt(Utf8JsonWriter json, string text, int start)

@@ -1,5 +1,9 @@
+using System.Buffers;
 using System.Net;
 using System.Text;
+using System.Text.Json;
+using LshIndex.Tool.Input.Skipping;
+using LshIndex.Tool.Review;
 
 namespace LshIndex.Tool.Report;
 
@@ -10,7 +14,7 @@ internal static class HtmlReport
     {
         if (data is { Space.Name: "passages", Pairs: { } located })
         {
-            PassagePage.Write(page, PassageReport.OfPairs(data, located));
+            PassagePage.Write(page, PassageReport.OfPairs(data, located), data.Warnings);
             return;
         }
 
@@ -25,6 +29,7 @@ internal static class HtmlReport
             <html lang="en">
             <head>
             <meta charset="utf-8">
+            {OwnFiles.ReportMark}
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '{Hash(style)}'; script-src '{Hash(script)}'; base-uri 'none'; form-action 'none'">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{subject} in {title}</title>
@@ -35,20 +40,28 @@ internal static class HtmlReport
             <h1>{subject} in <bdi>{title}</bdi></h1>
             <p class="lead">Two items match at {(data.Space.Name is "edit" ? "an" : "a")} {Scores.Rule(data.Space)}. Scores are {(data.Space.ScoresAreExact ? "exact" : "estimates")}.</p>
             <dl class="totals">{Totals(data, groups, matches)}</dl>
+            {Warnings(data.Warnings)}
             <div class="charts">
             <figure><h2>Scores</h2>{ScoreChart(data.Space, groups, isPairs)}</figure>
             <figure><h2>Chance that a pair is compared</h2>{CurveChart(data.Space)}</figure>
             </div>
-            <section id="list" data-kind="{(isPairs ? "pairs" : "groups")}"{(groups.Count == 0 ? " hidden" : "")}>
+            <section id="list" data-kind="{(isPairs ? "pairs" : "groups")}" data-scores="{(data.Space.IsDistance ? "distances" : "similarities")}"{(groups.Count == 0 ? " hidden" : "")}>
             <div class="toolbar">
-            <h2>{(isPairs ? "Items with their matches, most first" : "Groups, largest first")}</h2>
+            <h2>{(isPairs ? "Items with their matches" : "Groups")}</h2>
             <p id="status" role="status"></p>
             <input id="search" type="search" dir="auto" aria-label="Search keys and text" placeholder="Search keys and text" autocomplete="off">
+            </div>
+            <div class="filters">
+            <label>Order <select id="order" autocomplete="off"><option value="weakest">Weakest first</option><option value="strongest">Strongest first</option><option value="largest">Largest first</option></select></label>
+            <span><label>Score from <input id="least" type="number" step="any" autocomplete="off"></label> <label>to <input id="most" type="number" step="any" autocomplete="off"></label></span>
+            <label><input id="numbers" type="checkbox" autocomplete="off"> Only where numbers differ</label>
+            <label{(data.Decisions is null ? " hidden" : "")}><input id="decided" type="checkbox" autocomplete="off"> Only my decisions</label>
             </div>
             {Omissions(list, groups.Count, matches, isPairs)}
             <noscript><p class="notice">The list needs JavaScript.</p></noscript>
             <div id="groups"></div>
             <button id="more" type="button" hidden></button>
+            {(data.Decisions is { } decisions ? DecisionBar(decisions, data.Items - matches) : "")}
             </section>
             </main>
             <footer>Made by lshindex with <code>{Escape(data.Space.ToString())}</code></footer>
@@ -58,6 +71,35 @@ internal static class HtmlReport
             </html>
 
             """);
+    }
+
+    /// <summary>What the run said on standard error that bears on its results.</summary>
+    public static string Warnings(IReadOnlyList<string> lines)
+    {
+        IEnumerable<string> items = lines.Select(line => line.Split(": ", 2) switch
+        {
+            ["note", string note] => $"<li>{Escape(note)}</li>",
+            ["warning", string warning] => $"<li><strong>Warning:</strong> {Escape(warning)}</li>",
+            _ => line.StartsWith(' ') ? $"""<li class="detail">{Escape(line.Trim())}</li>""" : $"<li><strong>{Escape(line)}</strong></li>",
+        });
+        return lines.Count == 0 ? "" : $"""<details id="warnings" class="notice" open><summary>Notes and warnings of this run</summary><ul>{string.Concat(items)}</ul></details>""";
+    }
+
+    private static string DecisionBar(Decisions decisions, long kept)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            decisions.Write(json);
+        }
+
+        return $"""
+            <div id="decisions" data-kept="{kept}" data-file="{WebUtility.HtmlEncode(Encoding.UTF8.GetString(bytes.WrittenSpan))}">
+            <p><span id="tally" role="status"></span>
+            <span id="apply" hidden>To apply them, run the same command with <code>--decisions decisions.json --keep OUT</code>.</span></p>
+            <button id="save" type="button">Save decisions</button>
+            </div>
+            """;
     }
 
     // Each pair stands once, under its first key.
@@ -112,7 +154,7 @@ internal static class HtmlReport
         (bool Applies, string Sentence)[] sentences =
         [
             (list.Duplicates < matches, $"To stay quick, this page lists and searches {list.Duplicates:N0} of the {matches:N0} {inner}."),
-            (list.Groups < groups, $"It leaves out the last {groups - list.Groups:N0} of the {groups:N0} {outer}."),
+            (list.Groups < groups, $"It leaves out the {groups - list.Groups:N0} most alike of the {groups:N0} {outer}."),
             (list.ShortenedGroups > 0, $"Where an item has more than {GroupList.MostDuplicates} matches, it lists the {GroupList.MostDuplicates} least alike."),
             (list.Duplicates < matches, "The totals, the histogram and the command’s output cover them all."),
             (list.HasShortenedTexts, "Long items are shown and searched in part; each says how much is left out."),

@@ -35,16 +35,16 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
         }
     }
 
-    public void Write(TextWriter page)
+    public void Write(TextWriter page, IReadOnlyList<string> warnings)
     {
         Answer[] answers = [.. _kept.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
         if (index.Space.Name == "passages")
         {
-            PassagePage.Write(page, WithPassages(answers));
+            PassagePage.Write(page, WithPassages(answers), warnings);
         }
         else
         {
-            HtmlReport.Write(page, AsPairs(answers));
+            HtmlReport.Write(page, AsPairs(answers) with { Warnings = warnings });
         }
     }
 

@@ -12,14 +12,25 @@ const groups = JSON.parse(byId('data').textContent);
 const words = byId('list').dataset.kind === 'pairs'
   ? { group: 'item', groups: 'items', kept: 'Item', label: 'Match', one: 'match', many: 'matches' }
   : { group: 'group', groups: 'groups', kept: 'Kept', label: 'Duplicate', one: 'duplicate', many: 'duplicates' };
+const strengthSign = byId('list').dataset.scores === 'distances' ? -1 : 1;
+
+// The file that will be saved, on a page where a person can decide. Items go by their numbers, since keys may repeat.
+const file = byId('decisions') ? JSON.parse(byId('decisions').dataset.file) : null;
+const released = new Map(file?.notDuplicates.map(({ item, key }) => [item, key]));
+const chosen = new Map(file?.keepInstead.map(({ item, key }) => [item, key]));
+let isSaved = true;
 
 let sought = null;
-let listed = groups;
+let listed = [];
 let drawn = 0;
 
 const number = value => value.toLocaleString('en');
 const count = (value, one, many) => `${number(value)} ${value === 1 ? one : many}`;
-const holdsSought = item => item.key.search(sought) >= 0 || (item.text ?? '').search(sought) >= 0;
+const partsOf = duplicate => duplicate.fields ?? [duplicate];
+const holdsSought = item => [item.key, ...partsOf(item).map(part => part.text ?? '')].some(text => text.search(sought) >= 0);
+const differsInNumbers = duplicate => partsOf(duplicate).some(part => part.addedNumbers);
+const isDecided = duplicate => released.has(duplicate.item) || chosen.has(duplicate.item);
+const strength = duplicate => strengthSign * Number(duplicate.score);
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -81,46 +92,107 @@ function unchanged(text, from, to, hits) {
   return [stretch(text, from, start, hits), fold, ' ', ...(hit ? unchanged(text, end, to, hits) : [stretch(text, end, to, hits)])];
 }
 
-function excerpt({ text, before, after }, marks, tag) {
+function excerpt({ text, before, after }, marks = [], tag = '', numbers = []) {
   const hits = hitsIn(text);
   const body = element('p', 'text');
   body.dir = 'auto';
-  let done = 0;
-  for (let i = 0; i < marks.length; i += 2) {
-    body.append(...unchanged(text, done, marks[i], hits), element(tag, '', stretch(text, marks[i], marks[i + 1], hits)));
-    done = marks[i + 1];
-  }
-  body.append(...unchanged(text, done, text.length, hits));
+
+  // Between two neighbouring edges, the text is all of one kind.
+  const edges = [...new Set([0, ...marks, ...numbers, text.length])].sort((a, b) => a - b);
+  let [mark, digits, holder] = [0, 0, body];
+  edges.slice(1).forEach((to, i) => {
+    const from = edges[i];
+    while (marks[mark] <= from) mark++;
+    while (numbers[digits] <= from) digits++;
+    holder = digits % 2 === 0 ? body : numbers[digits - 1] === from ? body.appendChild(element('b', 'number')) : holder;
+    holder.append(...(mark % 2 ? [element(tag, '', stretch(text, from, to, hits))] : unchanged(text, from, to, hits)));
+  });
   const leftOut = (length, where) => length ? [element('p', 'remark', `${count(length, `${where} character is`, `${where} characters are`)} left out.`)] : [];
   return [...leftOut(before, 'earlier'), body, ...leftOut(after, 'later')];
 }
 
-function pair(group, duplicate) {
-  const label = (role, item, ...rest) => element('p', 'label', element('span', 'aside', role), keyOf(item), ...rest);
-  const left = element('div', 'side', label(words.kept, group));
-  const right = element('div', 'side', label(words.label, duplicate, element('span', 'score', `score ${duplicate.score}`)));
+// What stands on the kept side and on the other, for two texts or for one field of two records.
+function sides(kept, part) {
+  return [excerpt(kept, part.removed, 'del', part.removedNumbers), part.same ? excerpt(kept) : excerpt(part, part.added, 'ins', part.addedNumbers)];
+}
+
+function texts(group, duplicate, labels) {
+  const [left, right] = labels.map(label => element('div', 'side', label));
+  const kept = duplicate.kept ?? group;
   if (duplicate.same) {
-    left.append(...excerpt(group, []));
+    left.append(...excerpt(kept));
     right.append(element('p', 'remark', 'An exact copy.'));
   } else if (duplicate.text !== undefined) {
-    const kept = duplicate.kept ?? group;
-    left.append(...excerpt(kept, duplicate.removed, 'del'));
-    right.append(...excerpt(duplicate, duplicate.added, 'ins'));
+    sides(kept, duplicate).forEach((side, i) => [left, right][i].append(...side));
     if (!kept.before && !kept.after && !duplicate.after && kept.text.replace(/\s/g, '') === duplicate.text.replace(/\s/g, '')) {
       right.append(element('p', 'remark', 'Only the spacing differs.'));
     }
   }
-  return element('div', 'pair', left, right);
+  return [left, right];
 }
 
-function card(group) {
-  const made = element('article', '', element('h3', '', keyOf(group), ' ', element('span', 'aside', count(group.count, words.one, words.many))));
-  const waiting = sought
-    ? [...group.duplicates.filter(holdsSought), ...group.duplicates.filter(duplicate => !holdsSought(duplicate))]
-    : [...group.duplicates];
+function table(duplicate, labels) {
+  const head = element('tr', '', ...['Field', ...labels].map(label => element('th', '', label)));
+  const rows = duplicate.fields.map(field => element(
+    'tr', field.same ? 'same' : '', element('th', '', element('bdi', '', field.name)), ...sides(field.kept, field).map(side => element('td', '', ...side))));
+  return element('table', '', element('thead', '', head), element('tbody', '', ...rows));
+}
+
+// Names the first number that differs on each side, since it may lie far down a long text.
+function numberBadge(group, duplicate) {
+  const part = partsOf(duplicate).find(found => found.addedNumbers);
+  const first = ({ text }, [from, to]) => from === undefined ? 'none' : text.slice(from, to);
+  const isShown = part.removedNumbers.length + part.addedNumbers.length > 0;
+  const detail = `: ${first(part.kept ?? group, part.removedNumbers)} against ${first(part, part.addedNumbers)}`;
+  return element('span', 'numbers', `Numbers differ${isShown ? detail : ''}`);
+}
+
+// A duplicate is released from its group, or chosen as the copy to keep, or neither. A group has one chosen copy at most.
+function decide(group, duplicate, decision) {
+  const wasMade = decision.has(duplicate.item);
+  released.delete(duplicate.item);
+  (decision === chosen ? group.duplicates : [duplicate]).forEach(other => chosen.delete(other.item));
+  if (!wasMade) {
+    decision.set(duplicate.item, duplicate.key);
+  }
+  isSaved = false;
+  showTally();
+}
+
+// Returns the pair's element, and a function that brings it up to date with the decisions.
+function pair(group, duplicate, onDecision) {
+  const roles = [element('span', 'aside', words.kept), element('span', 'aside', words.label)];
+  const labels = [
+    element('p', 'label', roles[0], keyOf(group)),
+    element('p', 'label', roles[1], keyOf(duplicate), element('span', 'score', `score ${duplicate.score}`)),
+  ];
+  const choices = (file ? [['Not a duplicate', released], ['Keep this copy instead', chosen]] : []).map(([label, decision]) => [decision, button(label, () => {
+    decide(group, duplicate, decision);
+    onDecision();
+  })]);
+  const verdict = [...(differsInNumbers(duplicate) ? [numberBadge(group, duplicate)] : []), ...choices.map(([, made]) => made)];
+  const made = element(
+    'div', 'pair', ...(duplicate.fields ? [table(duplicate, labels)] : texts(group, duplicate, labels)),
+    ...(verdict.length > 0 ? [element('div', 'verdict', ...verdict)] : []));
+  const update = () => {
+    choices.forEach(([decision, choice]) => choice.setAttribute('aria-pressed', decision.has(duplicate.item)));
+    made.classList.toggle('decided', isDecided(duplicate));
+    roles[0].textContent = group.duplicates.some(other => chosen.has(other.item)) ? 'Dropped' : words.kept;
+    roles[1].textContent = chosen.has(duplicate.item) ? 'Kept instead' : released.has(duplicate.item) ? 'Also kept' : words.label;
+  };
+  update();
+  return { made, update };
+}
+
+function card({ group, shown }) {
+  const summary = (shown.length < group.duplicates.length ? `${number(shown.length)} of ` : '') + count(group.count, words.one, words.many);
+  const made = element('article', '', element('h3', '', keyOf(group), ' ', element('span', 'aside', summary)));
+  const waiting = sought ? [...shown.filter(holdsSought), ...shown.filter(duplicate => !holdsSought(duplicate))] : [...shown];
+  const revealed = [];
   const reveal = most => {
-    const pairs = waiting.splice(0, most).map(duplicate => pair(group, duplicate));
-    made.append(...pairs);
+    const pairs = waiting.splice(0, most).map(duplicate => pair(group, duplicate, () => revealed.forEach(({ update }) => update())));
+    revealed.push(...pairs);
+    made.append(...pairs.map(({ made: shownPair }) => shownPair));
     if (waiting.length > 0) {
       made.append(button(`Show ${count(Math.min(waiting.length, DUPLICATES_AT_ONCE), `more ${words.one}`, `more ${words.many}`)}`, clicked => {
         clicked.remove();
@@ -129,7 +201,7 @@ function card(group) {
     } else if (group.count > group.duplicates.length) {
       made.append(element('p', 'remark', `Left out of this page: ${number(group.count - group.duplicates.length)} more, at least as alike as these.`));
     }
-    return pairs[0];
+    return pairs[0].made;
   };
   reveal(DUPLICATES_AT_FIRST);
   return made;
@@ -144,24 +216,66 @@ function drawMore() {
   return cards[0];
 }
 
-// Finds a phrase in any letter case, across line breaks.
-function search() {
+// The groups that pass the filters, in order, each with those of its duplicates that do. They come weakest first.
+function select() {
+  const [least, most] = [byId('least').valueAsNumber, byId('most').valueAsNumber];
+  const [numbersOnly, decidedOnly, order] = [byId('numbers').checked, byId('decided').checked, byId('order').value];
+  const passes = duplicate => !(Number(duplicate.score) < least || Number(duplicate.score) > most)
+    && (!numbersOnly || differsInNumbers(duplicate)) && (!decidedOnly || isDecided(duplicate));
+  const weakness = (a, b) => strength(a.shown[0]) - strength(b.shown[0]);
+  return groups
+    .map(group => ({ group, shown: order === 'strongest' ? group.duplicates.filter(passes).reverse() : group.duplicates.filter(passes) }))
+    .filter(({ group, shown }) => shown.length > 0 && (!sought || holdsSought(group) || shown.some(holdsSought)))
+    .sort({ weakest: weakness, strongest: (a, b) => weakness(b, a), largest: (a, b) => b.group.count - a.group.count }[order]);
+}
+
+function redraw() {
+  // A phrase is found in any letter case, and across line breaks.
   const phrase = byId('search').value.trim();
   sought = phrase ? new RegExp(phrase.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/\s+/g, '\\s+'), 'gi') : null;
-  listed = sought ? groups.filter(group => holdsSought(group) || group.duplicates.some(holdsSought)) : groups;
+  listed = select();
   drawn = 0;
   byId('groups').replaceChildren();
-  byId('status').textContent = (sought ? `${number(listed.length)} of ` : '') + count(groups.length, words.group, words.groups);
+  byId('status').textContent = (listed.length < groups.length ? `${number(listed.length)} of ` : '') + count(groups.length, words.group, words.groups);
   drawMore();
   if (byId('list').getBoundingClientRect().top < 0) {
     byId('list').scrollIntoView();
   }
 }
 
-let pendingSearch;
-byId('search').addEventListener('input', () => {
-  clearTimeout(pendingSearch);
-  pendingSearch = setTimeout(search, 100);
-});
+function showTally() {
+  const made = released.size + chosen.size;
+  const kept = count(Number(byId('decisions').dataset.kept) + released.size, 'item', 'items');
+  byId('tally').textContent = made > 0 || !isSaved
+    ? `${count(made, 'decision', 'decisions')}${isSaved ? '' : ', not saved'}. That keeps ${kept}.`
+    : 'Mark what is not a duplicate, or choose another copy to keep.';
+  byId('apply').hidden = !isSaved || made === 0;
+}
+
+function save() {
+  const list = decisions => [...decisions].sort(([a], [b]) => a - b).map(([item, key]) => ({ item, key }));
+  const content = JSON.stringify({ ...file, notDuplicates: list(released), keepInstead: list(chosen) }, null, 2);
+  const link = element('a', '');
+  link.href = URL.createObjectURL(new Blob([content, '\n'], { type: 'application/json' }));
+  link.download = 'decisions.json';
+  link.click();
+  isSaved = true;
+  showTally();
+}
+
+let pendingRedraw;
+for (const id of ['search', 'least', 'most']) {
+  byId(id).addEventListener('input', () => {
+    clearTimeout(pendingRedraw);
+    pendingRedraw = setTimeout(redraw, 100);
+  });
+}
+['order', 'numbers', 'decided'].forEach(id => byId(id).addEventListener('change', redraw));
+byId('numbers').parentElement.hidden = !groups.some(group => group.duplicates.some(differsInNumbers));
 byId('more').addEventListener('click', () => focusOn(drawMore()));
-search();
+if (file) {
+  byId('save').addEventListener('click', save);
+  addEventListener('beforeunload', event => isSaved || event.preventDefault());
+  showTally();
+}
+redraw();

@@ -42,9 +42,10 @@ internal sealed class ClustersVerb : Verb
             groups = index.ClustersPreferring(_prefer.Read(parsed).Fixed!, kind, progress, session.Cancellation);
         }
 
+        Action saySummary = session.Messages.Hold(() => session.Messages.SayGroups(index.Count, groups, kind, key => key));
         if (reportPath is not null)
         {
-            ReportFlag.Write(reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, groups, key => new ReportItem(key, space.Describe(index, key))));
+            ReportFlag.Write(reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, groups, key => ReportItem.Stored(key, index, space)));
         }
 
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))
@@ -52,7 +53,7 @@ internal sealed class ClustersVerb : Verb
             results.WriteAll(groups, session.Cancellation);
         }
 
-        session.Messages.SayGroups(index.Count, groups, kind, key => key);
+        saySummary();
         return ExitStatus.Done;
     }
 }

@@ -6,7 +6,7 @@ using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Keep;
 using LshIndex.Tool.Output;
-using LshIndex.Tool.Report;
+using LshIndex.Tool.Review;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -16,6 +16,7 @@ internal sealed class DedupVerb : Verb
 
     private readonly Option<string?> _keep;
     private readonly ReportFlag _report;
+    private readonly Option<string?> _decisions;
     private readonly GroupingFlags _grouping;
     private readonly FormatFlag _format;
     private readonly InputFlags _input;
@@ -26,6 +27,7 @@ internal sealed class DedupVerb : Verb
     {
         _keep = this.Text("--keep", "FILE", "Writes the input minus its duplicates, records unchanged. A folder if the items are files; - for standard output.");
         _report = new ReportFlag(this);
+        _decisions = this.Text("--decisions", "FILE", "Applies the decisions saved from a report of the same input and options.");
         _grouping = new GroupingFlags(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this);
@@ -49,28 +51,27 @@ internal sealed class DedupVerb : Verb
         using var intake = new Intake(settings, codec, session);
         KeepTarget? keep = keepPath is null ? null : new KeepTarget(keepPath, settings, intake, session);
         string? reportPath = _report.Read(parsed, intake.Files);
-        if (keepPath is not null && reportPath is not null && Paths.AreSame(keepPath, reportPath))
-        {
-            throw new UsageException("--keep and --report name the same file.");
-        }
+        string? decisionsPath = parsed.GetValue(_decisions);
+        CheckAreApart(("--keep", keepPath), ("--report", reportPath), ("--decisions", decisionsPath));
 
         ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
         FieldValidation? validation = grouping.Validated is { } validated ? new FieldValidation(validated.Name, settings, space) : null;
         session.Messages.NoteCaveats(space.Space);
 
         OutputFormat format = _format.Read(parsed, session);
-        using TextSpool? texts = reportPath is null && format != OutputFormat.Table
-            ? null
-            : new TextSpool(Path.Combine(scratch.Path, "texts"), reportPath is null ? 4 * TableDrawing.LongestCell : int.MaxValue);
+        using TextSpool? texts = format == OutputFormat.Table ? new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell) : null;
         RecordKeys keys = grouping.Keys;
-        (IReadOnlyList<Cluster> groups, long empty, long withOtherNumbers) = DuplicateFinder.Find(
+        using GroupReview? review = (reportPath ?? decisionsPath) is null ? null : new GroupReview(space, keys, scratch.Path, decisionsPath);
+        (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = DuplicateFinder.Find(
             Records(), space, grouping, Path.Combine(scratch.Path, "index"), () => intake.ShowProgress("Reading"), session);
+        IReadOnlyList<Cluster> groups = review?.Apply(found, session.Messages) ?? found;
+        Action saySummary = session.Messages.Hold(Summarize);
 
         // The files come first, so that a reader who closes the pipe early still gets them.
         keep?.Write(intake.ReadFiles, groups.SelectMany(group => group.Duplicates).Select(match => RecordKeys.OrdinalOf(match.Key)).ToHashSet().Contains);
         if (reportPath is not null)
         {
-            ReportFlag.Write(reportPath, session, new ReportData(Title(settings), space.Space, intake.Count, groups, key => new ReportItem(keys.IdOf(key), TextOf(key))));
+            ReportFlag.Write(reportPath, session, review!.ReportOn(Title(settings), intake.Count, found));
         }
 
         if (keep is not { IsStandardOutput: true })
@@ -80,11 +81,7 @@ internal sealed class DedupVerb : Verb
             results.WriteAll(groups, session.Cancellation);
         }
 
-        session.Messages.SayGroups(intake.Count, groups, grouping.Kind, keys.IdOf);
-        session.Messages.SayOtherNumbers(withOtherNumbers);
-        session.Messages.SayEmpty(empty);
-        intake.Summarize();
-        validation?.Report(groups, session.Messages);
+        saySummary();
         if (keep is not null)
         {
             string withBad = intake.BadRecords > 0 ? ", and the bad records as they were" : "";
@@ -94,6 +91,15 @@ internal sealed class DedupVerb : Verb
         return ExitStatus.Done;
 
         string? TextOf(string key) => texts?[RecordKeys.OrdinalOf(key)];
+
+        void Summarize()
+        {
+            session.Messages.SayGroups(intake.Count, groups, grouping.Kind, keys.IdOf);
+            session.Messages.SayOtherNumbers(decisionsPath is null ? withOtherNumbers : 0);
+            session.Messages.SayEmpty(empty);
+            intake.Summarize();
+            validation?.Report(groups, session.Messages);
+        }
 
         IEnumerable<InputRecord> Records()
         {
@@ -107,8 +113,23 @@ internal sealed class DedupVerb : Verb
                 }
 
                 texts?.Add(codec.Describe(record.Item));
+                review?.Add(record);
                 validation?.Add(grouping.Validated!.ValueIn(record));
                 yield return grouping.Admit(record, intake.Count - 1);
+            }
+        }
+    }
+
+    private static void CheckAreApart(params (string Flag, string? Path)[] files)
+    {
+        for (int i = 0; i < files.Length; i++)
+        {
+            foreach ((string flag, string? path) in files[(i + 1)..])
+            {
+                if (files[i].Path is { Length: > 0 } first && path is { Length: > 0 } && Paths.AreSame(first, path))
+                {
+                    throw new UsageException($"{files[i].Flag} and {flag} name the same file.");
+                }
             }
         }
     }

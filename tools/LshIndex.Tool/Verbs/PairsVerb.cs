@@ -38,7 +38,7 @@ internal sealed class PairsVerb : Verb
                 // The report comes first, so that a reader who closes the pipe early still gets it.
                 List<Pair> all = [.. pairs];
                 ReportFlag.Write(
-                    reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, [], key => new ReportItem(key, space.Describe(index, key))) { Pairs = all });
+                    reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, [], key => ReportItem.Stored(key, index, space)) { Pairs = all });
                 pairs = all;
             }
 

@@ -67,7 +67,7 @@ internal sealed class QueryVerb : Verb
         session.Messages.NoteCaveats(index.Space);
         using Intake? intake = settings.Paths.Count > 0 ? new Intake(settings, space.Codec, session) : null;
         string? reportPath = _report.Read(parsed, intake?.Files ?? [], path);
-        QueryLog? log = reportPath is null ? null : new QueryLog(Paths.NameOf(path), index, key => new ReportItem(key, space.Describe(index, key)));
+        QueryLog? log = reportPath is null ? null : new QueryLog(Paths.NameOf(path), index, key => ReportItem.Stored(key, index, space));
         var search = new Search(index, space, options, nearest, session) { Log = log };
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))
         {
@@ -79,19 +79,23 @@ internal sealed class QueryVerb : Verb
             }
         }
 
+        Action saySummary = session.Messages.Hold(() =>
+        {
+            session.Messages.Say($"{search.Matched:N0} of {search.Queries:N0} {(search.Queries == 1 ? "query" : "queries")} found a match.");
+            if (index.Space.Bands > 0 && nearest is null && index.GetStatistics().Scans > 0)
+            {
+                session.Messages.Note("The index's bands do not serve this threshold, so it was scanned. To make that fast, rebuild it with the threshold.");
+            }
+
+            session.Messages.NoteCapped(index.Space, search.Capped);
+            intake?.Summarize();
+        });
         if (log is not null)
         {
-            ReportFlag.Write(reportPath!, session, log.Write);
+            ReportFlag.Write(reportPath!, session, page => log.Write(page, session.Messages.Warnings));
         }
 
-        session.Messages.Say($"{search.Matched:N0} of {search.Queries:N0} {(search.Queries == 1 ? "query" : "queries")} found a match.");
-        if (index.Space.Bands > 0 && nearest is null && index.GetStatistics().Scans > 0)
-        {
-            session.Messages.Note("The index's bands do not serve this threshold, so it was scanned. To make that fast, rebuild it with the threshold.");
-        }
-
-        session.Messages.NoteCapped(index.Space, search.Capped);
-        intake?.Summarize();
+        saySummary();
         return ExitStatus.Done;
     }
 

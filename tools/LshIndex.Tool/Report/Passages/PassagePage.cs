@@ -1,3 +1,4 @@
+using LshIndex.Tool.Input.Skipping;
 using static LshIndex.Tool.Report.MarkedText;
 
 namespace LshIndex.Tool.Report;
@@ -5,7 +6,7 @@ namespace LshIndex.Tool.Report;
 /// <summary>Writes shared passages as one page that has no script, and whose policy lets it load nothing.</summary>
 internal static class PassagePage
 {
-    public static void Write(TextWriter page, PassageReport report)
+    public static void Write(TextWriter page, PassageReport report, IReadOnlyList<string> warnings)
     {
         var list = new PassageList(report);
         (string style, string name) = (HtmlReport.Resource("report.css"), Escape(report.Name));
@@ -17,6 +18,7 @@ internal static class PassagePage
             <html lang="en">
             <head>
             <meta charset="utf-8">
+            {OwnFiles.ReportMark}
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '{HtmlReport.Hash(style)}'; base-uri 'none'; form-action 'none'">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{report.Heading} {name}</title>
@@ -28,6 +30,7 @@ internal static class PassagePage
             <p class="lead">A passage is a shared run of {report.Space.Settings["min-words"]} words or more, or a stretch that is much the same after edits.
             It may be a fair quotation or a stock phrase. Those with the most in common come first.</p>
             <dl class="totals">{string.Concat(report.Totals.Select(total => $"<div><dt>{total.Name}</dt><dd>{total.Value}</dd></div>"))}</dl>
+            {HtmlReport.Warnings(warnings)}
             {(notice == "" ? "" : $"""<p class="notice">{notice}</p>""")}
             {list}
             </main>
