@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using LshIndex.Spaces;
+using LshIndex.Spaces.Records;
 
 namespace LshIndex;
 
@@ -8,7 +9,7 @@ public abstract class Space
 {
     private protected Space(Scheme scheme) => Scheme = scheme;
 
-    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit, records or passages.</summary>
+    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit, records, entities or passages.</summary>
     public string Name => Scheme.Name;
 
     /// <summary>The score that a match must reach.</summary>
@@ -124,6 +125,19 @@ public abstract class Space
     }
 
     /// <summary>
+    /// Records that describe the same person, place or thing, scored from 0 to 1 by how telling their agreements and conflicts are.
+    /// Give it a sample with <see cref="Space{T}.Learn"/>; without one, only near-certain pairs match. Recall is not promised.
+    /// </summary>
+    /// <param name="fields">The names of the fields that take part.</param>
+    /// <param name="threshold">The least score of a match: above 0, at most 1. At 0.5 the odds are even.</param>
+    /// <param name="options">The missing values, scopes and the other settings that need no bands.</param>
+    public static Space<IReadOnlyDictionary<string, string?>> Entities(IEnumerable<string> fields, double threshold = 0.5, SpaceOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(fields);
+        return Create<IReadOnlyDictionary<string, string?>>("entities", threshold, options, ("fields", RecordLayout.FormatNames(fields)));
+    }
+
+    /// <summary>
     /// Texts that share passages, scored by the share of the query that those cover. Each match has an <see cref="Match.Overlap"/>
     /// that says where they are. A text has at most 4,194,304 UTF-16 units.
     /// </summary>
@@ -162,7 +176,8 @@ public abstract class Space
     }
 
     /// <summary>The settings, as <c>name=value</c> pairs.</summary>
-    public override string ToString() => string.Join(' ', Settings.Select(setting => $"{setting.Key}={SpaceSettings.Brief(setting.Value)}"));
+    public override string ToString() => string.Join(' ', Settings.Select(setting =>
+        $"{setting.Key}={(setting.Key == SpaceSettings.ModelName ? "learned" : SpaceSettings.Brief(setting.Value))}"));
 
     internal static Space Of(Scheme scheme) => scheme.Accept(new Wrapper());
 
@@ -172,6 +187,7 @@ public abstract class Space
         [
             ("space", name), ("threshold", threshold), ("recall", options?.Recall), ("bands", options?.Bands), ("rows", options?.Rows),
             ("seed", options?.Seed), ("content", options?.StoreContent), ("revision", options?.Revision), .. own,
+            ("missing", options?.MissingValues is { } missing ? MissingValues.Format(missing) : null),
             ("same-numbers", options?.SameNumbers is true ? true : null), ("boilerplate", options?.Boilerplate),
             (KeyScopes.Setting, options?.ScopeSeparator),
             (MaxAgeSetting.Setting, options?.MaxAge is TimeSpan age ? MaxAgeSetting.Format(age) : null),
@@ -202,6 +218,20 @@ public sealed class Space<T> : Space
     internal Space(Scheme<T> scheme)
         : base(scheme)
     {
+    }
+
+    /// <summary>
+    /// This space fitted to a sample of unlabelled items; itself if it is of a kind that learns nothing. An index stores what was
+    /// learned and keeps it, even when <c>OpenOrCreate</c> is given another model.
+    /// </summary>
+    /// <param name="sample">Read once. It should hold duplicates much as the real data does.</param>
+    /// <param name="progress">Counts steps, once the sample is read.</param>
+    /// <param name="cancellationToken">Stops the learning.</param>
+    /// <exception cref="ArgumentException">The sample is empty, or the space refuses one of its items.</exception>
+    public Space<T> Learn(IEnumerable<T> sample, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(sample);
+        return Scheme is ILearner<T> learner ? new Space<T>(learner.Learn(sample, progress, cancellationToken)) : this;
     }
 
     /// <summary>Checks an item without storing it, so that a bad one can be left out of a streamed write.</summary>

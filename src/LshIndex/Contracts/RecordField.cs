@@ -7,11 +7,9 @@ namespace LshIndex;
 public sealed record RecordField(string Name, double Weight = 1, FieldKind Kind = FieldKind.Text)
 {
     /// <summary>The form that settings use: <c>NAME:WEIGHT:KIND</c>, with a backslash before any colon, comma or backslash in the name.</summary>
-    public override string ToString()
-    {
-        string name = (Name ?? "").Replace(@"\", @"\\").Replace(":", @"\:").Replace(",", @"\,");
-        return FormattableString.Invariant($"{name}:{Weight}:{Kind.ToString().ToLowerInvariant()}");
-    }
+    public override string ToString() => FormattableString.Invariant($"{Escape(Name)}:{Weight}:{Kind.ToString().ToLowerInvariant()}");
+
+    internal static string Escape(string? name) => (name ?? "").Replace(@"\", @"\\").Replace(":", @"\:").Replace(",", @"\,");
 }
 
 /// <summary>How two values of a record's field are compared.</summary>

@@ -31,6 +31,12 @@ public sealed record SpaceOptions
     public int? Revision { get; init; }
 
     /// <summary>
+    /// For records and entities: the placeholders that stand for no value, in any letter case and without commas. They replace the
+    /// usual ones, such as NA, NULL and \N. An empty list leaves none.
+    /// </summary>
+    public IReadOnlyList<string>? MissingValues { get; init; }
+
+    /// <summary>
     /// Divides the index: the part of a key before the first separator is its scope, such as a customer, and items match only
     /// within one. It is 1 to 8 punctuation marks or symbols. A key without a scope is refused, and a query must name one.
     /// </summary>

@@ -32,6 +32,7 @@ internal static class Explainer
             IsFound = (scans || sharedBands > 0) && query.MayMatch(stored.Signature) && scheme.Meets(scheme.StoresContent ? score : estimate, scheme.Threshold),
             ChanceOfFinding = double.IsNaN(score) ? 0 : scheme.ChanceOfFinding(score),
             FieldScores = scheme.FieldScores(a, b),
+            Evidence = scheme.EvidenceFor(a, b),
             Overlap = overlap,
         };
     }

@@ -131,6 +131,9 @@ internal abstract class Scheme<T>(SpaceSettings settings) : Scheme(settings)
     /// <summary>The parts of a score by name, in a space that has parts.</summary>
     public virtual IReadOnlyDictionary<string, double?> FieldScores(T a, T b) => new Dictionary<string, double?>();
 
+    /// <summary>What speaks for and against a match, in a space that weighs evidence.</summary>
+    public virtual IReadOnlyList<Evidence> EvidenceFor(T a, T b) => [];
+
     public sealed override TResult Accept<TResult>(ISchemeVisitor<TResult> visitor) => visitor.Visit(this);
 }
 

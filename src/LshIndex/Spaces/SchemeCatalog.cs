@@ -1,5 +1,6 @@
 using LshIndex.Spaces.Bags;
 using LshIndex.Spaces.Edit;
+using LshIndex.Spaces.Entities;
 using LshIndex.Spaces.Hamming;
 using LshIndex.Spaces.Passages;
 using LshIndex.Spaces.Records;
@@ -34,6 +35,7 @@ internal static class SchemeCatalog
         ["hamming"] = settings => new HammingScheme(settings),
         ["edit"] = settings => new EditScheme(settings),
         ["records"] = settings => new RecordScheme(settings),
+        ["entities"] = settings => new EntityScheme(settings),
         ["passages"] = settings => new PassageScheme(settings),
     };
 

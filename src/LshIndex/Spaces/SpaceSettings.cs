@@ -11,6 +11,9 @@ internal sealed class SpaceSettings
     public const double DefaultRecall = 0.99;
     public const int NewestRevision = 2;
 
+    /// <summary>Holds what a space has learned. An index keeps the model that it was made with, so models are never compared.</summary>
+    public const string ModelName = "model";
+
     private const string RevisionName = "revision";
 
     private readonly Dictionary<string, string> _given;
@@ -27,6 +30,8 @@ internal sealed class SpaceSettings
     public IReadOnlyDictionary<string, string> Chosen => _chosen;
 
     public IReadOnlyDictionary<string, string> Derived => _derived;
+
+    public string? Model => _chosen.GetValueOrDefault(ModelName);
 
     /// <summary>The chosen values that an index stores. Format 1 has no revision, so the first goes without saying.</summary>
     public IEnumerable<KeyValuePair<string, string>> Stored => _chosen.Where(setting => setting is not (RevisionName, "1"));
@@ -143,6 +148,9 @@ internal sealed class SpaceSettings
             ? new SpaceSettings(_given.Append(new(RevisionName, stored._chosen[RevisionName])))
             : null;
 
+    public SpaceSettings WithModel(string model) =>
+        new(_given.Where(setting => !setting.Key.Equals(ModelName, StringComparison.OrdinalIgnoreCase)).Append(new(ModelName, model)));
+
     public double Recall()
     {
         double recall = Number("recall", DefaultRecall);
@@ -219,7 +227,7 @@ internal sealed class SpaceSettings
         from name in _chosen["space"] == other._chosen["space"] ? _chosen.Keys.Union(other._chosen.Keys) : ["space"]
         let mine = _chosen.GetValueOrDefault(name, "not set")
         let theirs = other._chosen.GetValueOrDefault(name, "not set")
-        where mine != theirs
+        where mine != theirs && name != ModelName
         select (name, Brief(mine), Brief(theirs));
 
     /// <summary>Whether a value turns an <see cref="Optional"/> setting off.</summary>

@@ -19,6 +19,24 @@ internal static class Rebuild
         Action<OpenIndex> fill = from.StoresContent
             ? target => ItemCopier.Resketched(target, from, snapshot, snapshot.LiveFrames(), part, cancellation)
             : target => ItemCopier.AsStored(target, snapshot, snapshot.LiveFrames(), part, cancellation);
-        OpenIndex.Build(destination, from.StoresContent ? wanted : from.Reband(wanted), source.Options, fill, cancellation);
+        Scheme scheme = from.StoresContent ? wanted.Accept(new Learner(source, snapshot, progress, cancellation)) : from.Reband(wanted);
+        OpenIndex.Build(destination, scheme, source.Options, fill, cancellation);
+    }
+
+    /// <summary>Fits a scheme that learns to the items, unless it brings a model.</summary>
+    private sealed class Learner(OpenIndex source, Snapshot snapshot, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        : ISchemeVisitor<Scheme>
+    {
+        public Scheme Visit<T>(Scheme<T> scheme)
+        {
+            if (scheme is not ILearner<T> learner || scheme.Settings.Model is not null || snapshot.LiveCount == 0)
+            {
+                return scheme;
+            }
+
+            using Workspace workspace = source.Workspaces.Rent();
+            var stored = (Scheme<T>)source.Scheme;
+            return learner.Learn(snapshot.LiveFrames().Select(frame => workspace.Decode(stored, snapshot, frame)), progress, cancellation);
+        }
     }
 }

@@ -5,7 +5,7 @@ using LshIndex.Spaces.Text;
 namespace LshIndex.Spaces.Records;
 
 /// <summary>One record's values in the form in which they are compared. A value that folds to nothing is missing. Reused; not thread-safe.</summary>
-internal sealed class FoldedRecord(RecordField[] fields)
+internal sealed class FoldedRecord(RecordField[] fields, int revision, MissingValues missing)
 {
     /// <summary>The most that two numbers can score when their local parts differ.</summary>
     public const double OtherNumberScore = 0.8;
@@ -13,7 +13,7 @@ internal sealed class FoldedRecord(RecordField[] fields)
     private const double OtherPrefixScore = 0.9;
     private const int LocalDigits = 7;
 
-    private readonly TextFolder _folder = new(TextFolding.StripAccents);
+    private readonly ValueFolder _folder = new(revision, missing);
     private readonly int[] _valueStarts = new int[fields.Length + 1];
     private readonly int[] _pairStarts = new int[fields.Length + 1];
     private Buffer<byte> _folded = new();
@@ -26,17 +26,7 @@ internal sealed class FoldedRecord(RecordField[] fields)
         (_values, _pairs, _pairsAreSorted) = (ElementReader.Recycle(_values), ElementReader.Recycle(_pairs), false);
         for (int field = 0, position = 0; field < fields.Length; field++)
         {
-            _folder.Fold(RecordLayout.ReadValue(content, ref position), _folded);
-            if (fields[field].Kind == FieldKind.Digits)
-            {
-                AddDigits(_folded.Span);
-            }
-            else
-            {
-                _values.Add(_folded.Span);
-            }
-
-            _folded = ElementReader.Recycle(_folded);
+            AddValue(RecordLayout.ReadValue(content, ref position), fields[field].Kind);
             _valueStarts[field + 1] = _values.Count;
             if (fields[field].Kind != FieldKind.Exact && Has(field))
             {
@@ -95,6 +85,24 @@ internal sealed class FoldedRecord(RecordField[] fields)
         }
 
         _pairsAreSorted = true;
+    }
+
+    private void AddValue(ReadOnlySpan<byte> value, FieldKind kind)
+    {
+        if (kind == FieldKind.Digits)
+        {
+            _folder.Fold(value, _folded);
+            AddDigits(_folded.Span);
+            _folded = ElementReader.Recycle(_folded);
+        }
+        else if (kind == FieldKind.Exact && revision > 1)
+        {
+            _folder.FoldKeepingSigns(value, _values);
+        }
+        else
+        {
+            _folder.Fold(value, _values);
+        }
     }
 
     private void AddDigits(ReadOnlySpan<byte> text)

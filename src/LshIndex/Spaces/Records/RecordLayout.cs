@@ -37,6 +37,9 @@ internal sealed class RecordLayout
 
     public RecordField[] Fields { get; }
 
+    /// <summary>The setting for fields without weights or kinds.</summary>
+    public static string FormatNames(IEnumerable<string> names) => string.Join(',', names.Select(RecordField.Escape));
+
     /// <summary>The value at <paramref name="position"/>, empty if there is none, and moves to the next field's.</summary>
     public static ReadOnlySpan<byte> ReadValue(ReadOnlySpan<byte> content, scoped ref int position)
     {

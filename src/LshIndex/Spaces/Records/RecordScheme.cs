@@ -5,6 +5,10 @@ namespace LshIndex.Spaces.Records;
 /// <summary>Records of named fields, for entity resolution. Blocking finds the candidates, so recall is measured and not promised.</summary>
 internal sealed class RecordScheme : Scheme<IReadOnlyDictionary<string, string?>>
 {
+    private readonly int _revision;
+    private readonly MissingValues _missing;
+    private readonly double _allWeight;
+
     public RecordScheme(SpaceSettings settings)
         : base(settings)
     {
@@ -13,6 +17,9 @@ internal sealed class RecordScheme : Scheme<IReadOnlyDictionary<string, string?>
         Seed = settings.Seed();
         settings.RequireContent();
         Layout = settings.Choose("fields", null, text => new RecordLayout(text), layout => layout.ToString());
+        _revision = settings.Revision();
+        _missing = _revision > 1 ? MissingValues.Read(settings) : MissingValues.None;
+        _allWeight = Layout.Fields.Sum(field => field.Weight);
     }
 
     public RecordLayout Layout { get; }
@@ -38,6 +45,16 @@ internal sealed class RecordScheme : Scheme<IReadOnlyDictionary<string, string?>
     public override double? ChanceOfFinding(double score) => null;
 
     public override RecordSketcher CreateSketcher() => new(this);
+
+    public FoldedRecord CreateFolded() => new(Layout.Fields, _revision, _missing);
+
+    /// <summary>Whether two records have enough in common to be scored. Otherwise a shared town or country would make them match.</summary>
+    /// <param name="fields">The number of fields that both fill.</param>
+    /// <param name="shared">The weight of those.</param>
+    /// <param name="mine">The weight of the fields that one fills.</param>
+    /// <param name="theirs">Likewise for the other.</param>
+    public bool AreComparable(int fields, double shared, double mine, double theirs) =>
+        _revision == 1 ? 2 * shared >= Math.Min(mine, theirs) : 2 * shared > (fields > 1 ? Math.Max(mine, theirs) : _allWeight);
 
     public override IReadOnlyDictionary<string, string?> Decode(ReadOnlySpan<byte> content) => Layout.Decode(content);
 

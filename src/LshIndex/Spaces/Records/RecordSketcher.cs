@@ -8,8 +8,8 @@ internal sealed class RecordSketcher(RecordScheme scheme) : Sketcher<IReadOnlyDi
 {
     private readonly RecordField[] _fields = scheme.Layout.Fields;
     private readonly (bool, string?)[] _scratch = new (bool, string?)[scheme.Layout.Fields.Length];
-    private readonly FoldedRecord _held = new(scheme.Layout.Fields);
-    private readonly FoldedRecord _other = new(scheme.Layout.Fields);
+    private readonly FoldedRecord _held = scheme.CreateFolded();
+    private readonly FoldedRecord _other = scheme.CreateFolded();
     private readonly RecordBlocker _blocker = new(scheme);
     private bool _isFolded;
     private double _threshold;
@@ -35,12 +35,14 @@ internal sealed class RecordSketcher(RecordScheme scheme) : Sketcher<IReadOnlyDi
         scheme.Layout.Encode(item, _scratch, ContentBuffer);
         Span<byte> signature = SignatureBuffer.Reset(_fields.Length * FieldSummary.Bytes);
         Span<FieldSummary> summaries = MemoryMarshal.Cast<byte, FieldSummary>(signature);
+        (int filled, double weight) = (0, 0);
         for (int field = 0; field < summaries.Length; field++)
         {
             summaries[field] = FieldSummary.Of(Folded, field);
+            (filled, weight) = Folded.Has(field) ? (filled + 1, weight + _fields[field].Weight) : (filled, weight);
         }
 
-        if (!signature.ContainsAnyExcept((byte)0))
+        if (filled == 0 || !scheme.AreComparable(filled, weight, weight, weight))
         {
             SignatureBuffer.Clear();
         }
@@ -71,7 +73,7 @@ internal sealed class RecordSketcher(RecordScheme scheme) : Sketcher<IReadOnlyDi
     {
         FoldedRecord held = Folded;
         _other.Load(content);
-        (double total, double shared, double mine, double theirs) = (0, 0, 0, 0);
+        (double total, double shared, double mine, double theirs, int fields) = (0, 0, 0, 0, 0);
         for (int field = 0; field < _fields.Length; field++)
         {
             double weight = _fields[field].Weight;
@@ -81,11 +83,11 @@ internal sealed class RecordSketcher(RecordScheme scheme) : Sketcher<IReadOnlyDi
             {
                 total += weight * held.Score(_other, field);
                 shared += weight;
+                fields++;
             }
         }
 
-        // Two records that mostly fill different fields would otherwise match perfectly on a shared country.
-        return 2 * shared >= Math.Min(mine, theirs) ? total / shared : double.NaN;
+        return scheme.AreComparable(fields, shared, mine, theirs) ? total / shared : double.NaN;
     }
 
     protected override void OnLoaded() => _isFolded = false;

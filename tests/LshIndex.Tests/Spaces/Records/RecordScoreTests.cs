@@ -6,7 +6,7 @@ namespace LshIndex.Tests.Spaces;
 public class RecordScoreTests
 {
     private static readonly RecordField[] Fields = [new("name", 3), new("city"), new("code", 1, FieldKind.Exact), new("phone", 2, FieldKind.Digits)];
-    private static readonly Space<Record> People = Space.Records(Fields);
+    private static readonly Space<Record> People = Space.Records(Fields, options: new() { Revision = 1 });
 
     [Theory]
     [InlineData("name", "night", "nacht", 0.5)]

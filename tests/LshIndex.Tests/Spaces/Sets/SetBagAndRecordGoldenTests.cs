@@ -34,6 +34,6 @@ public class SetBagAndRecordGoldenTests
             ["phone"] = "+1 (٣١٠) 555-0142",
             ["note"] = null,
         };
-        Assert.Equal("41699e36 2890fd69 fd873e6c", Space.Records(fields, options: new() { Seed = -7 }).Digest(record));
+        Assert.Equal("41699e36 2890fd69 fd873e6c", Space.Records(fields, options: new() { Seed = -7, Revision = 1 }).Digest(record));
     }
 }

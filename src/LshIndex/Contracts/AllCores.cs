@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace LshIndex.Engine;
+namespace LshIndex;
 
 /// <summary>Spreads a loop over the processors.</summary>
 internal static class AllCores

@@ -1,0 +1,72 @@
+using System.Numerics;
+using LshIndex.Hashing;
+
+namespace LshIndex.Spaces.Entities;
+
+/// <summary>
+/// Holds one record's features, and measures what others share with it. The sums are whole numbers, so they are the same in both
+/// directions and on every processor. Not thread-safe.
+/// </summary>
+internal sealed class FeatureOverlap(int fields)
+{
+    private readonly Buffer<Slot> _slots = new();
+    private int _shift;
+    private float _norm;
+
+    /// <summary>By field, the sum of the rarities of the features that both records have in it.</summary>
+    public int[] Shared { get; } = new int[fields];
+
+    public void Hold(Profile profile)
+    {
+        Span<Slot> slots = _slots.Reset((int)BitOperations.RoundUpToPowerOf2((uint)(4 * profile.FeatureCount) + 2));
+        slots.Clear();
+        (_shift, _norm) = (32 - BitOperations.Log2((uint)slots.Length), profile.Norm);
+        for (int field = 0; field < fields; field++)
+        {
+            ReadOnlySpan<uint> entries = profile.Entries(field);
+            ushort damping = (ushort)Profile.Damping(entries.Length);
+            foreach (uint entry in entries)
+            {
+                int at = (int)(entry >> _shift);
+                while (slots[at].Entry != 0)
+                {
+                    at = (at + 1) & (slots.Length - 1);
+                }
+
+                slots[at] = new Slot(entry, (ushort)field, damping);
+            }
+        }
+    }
+
+    /// <summary>Fills <see cref="Shared"/>, and returns the cosine of the two records' features, in whatever fields they lie.</summary>
+    public float Measure(Profile other)
+    {
+        ReadOnlySpan<Slot> slots = _slots.Span;
+        long product = 0;
+        for (int field = 0; field < fields; field++)
+        {
+            ReadOnlySpan<uint> entries = other.Entries(field);
+            (int shared, long squares) = (0, 0);
+            foreach (uint entry in entries)
+            {
+                for (int at = (int)(entry >> _shift); slots[at].Entry != 0; at = (at + 1) & (slots.Length - 1))
+                {
+                    Slot slot = slots[at];
+                    if (Profile.FeatureOf(slot.Entry ^ entry) == 0)
+                    {
+                        int rarity = Profile.RarityOf(entry);
+                        shared += slot.Field == field ? rarity : 0;
+                        squares += (slot.Entry & entry & Profile.Primary) != 0 ? rarity * rarity * slot.Damping : 0;
+                    }
+                }
+            }
+
+            Shared[field] = shared;
+            product += squares * Profile.Damping(entries.Length);
+        }
+
+        return product == 0 ? 0 : (float)Math.Min(1, product / ((double)_norm * other.Norm));
+    }
+
+    private readonly record struct Slot(uint Entry, ushort Field, ushort Damping);
+}

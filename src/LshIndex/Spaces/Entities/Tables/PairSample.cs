@@ -1,0 +1,60 @@
+using LshIndex.Hashing;
+
+namespace LshIndex.Spaces.Entities;
+
+/// <summary>The comparisons of one row with some others.</summary>
+internal sealed class PairSample
+{
+    // Bounds the memory and time of learning, however many fields there are.
+    private const int MostFieldComparisons = 6_000_000;
+    private const int RandomPairs = 100_000, RandomPairsARow = 20;
+
+    private readonly int _fieldCount;
+    private readonly FieldComparison[] _fields;
+    private readonly (float Cosine, Likeness Likeness)[] _wholes;
+
+    private PairSample(ProfiledTable table, PairComparer comparer, int row, ReadOnlySpan<int> others)
+    {
+        _fieldCount = table.Fields;
+        (_fields, _wholes) = (new FieldComparison[others.Length * _fieldCount], new (float, Likeness)[others.Length]);
+        comparer.Hold(table[row]);
+        for (int i = 0; i < others.Length; i++)
+        {
+            Comparison pair = table.Compare(comparer, row, others[i]);
+            pair.Fields.CopyTo(_fields.AsSpan(i * _fieldCount));
+            _wholes[i] = (pair.Cosine, pair.Likeness);
+        }
+    }
+
+    public int Count => _wholes.Length;
+
+    public Comparison this[int pair] => new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
+
+    /// <summary>Evenly spaced rows, each with its neighbours. A row that several records share is its own neighbour.</summary>
+    public static PairSample[] OfNeighbours(ProfiledTable table, Neighbours neighbours, Steps steps)
+    {
+        var samples = new PairSample[Math.Min(table.Rows, MostFieldComparisons / Neighbours.Most / Math.Max(table.Fields, 10))];
+        steps.Pass(samples.Length, () => (Comparer: new PairComparer(table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, i) =>
+        {
+            int row = (int)((long)i * table.Rows / samples.Length);
+            ReadOnlySpan<int> others = scratch.Search.Of(row);
+            samples[i] = new PairSample(table, scratch.Comparer, row, table.Folded.HasCopies[row] && !table.IsSparse(row) ? [row, .. others] : others);
+        });
+        return samples;
+    }
+
+    public static PairSample[] OfRandomPairs(ProfiledTable table, ulong seed, Steps steps)
+    {
+        long pairs = Math.Min(Math.Min(RandomPairs, MostFieldComparisons / table.Fields), 10L * table.Rows);
+        var samples = new PairSample[table.Rows < 2 ? 0 : pairs / RandomPairsARow];
+        steps.Pass(samples.Length, () => new PairComparer(table.Vocabulary), (comparer, i) =>
+        {
+            var random = new SeededRandom(Mixer.Combine(seed, (ulong)i));
+            int row = Draw(table.Rows);
+            samples[i] = new PairSample(table, comparer, row, [.. Enumerable.Range(0, RandomPairsARow).Select(_ => (row + 1 + Draw(table.Rows - 1)) % table.Rows)]);
+
+            int Draw(int below) => (int)(random.NextUInt64() % (ulong)below);
+        });
+        return samples;
+    }
+}

@@ -1,0 +1,123 @@
+using LshIndex.Hashing;
+
+namespace LshIndex.Spaces.Entities;
+
+/// <summary>
+/// Joins two tables one to one. Two sources seldom agree word for word, so pairs are ranked by their cosine and their codes.
+/// A link is worth more the further it leads its two records' next best partners.
+/// </summary>
+internal sealed class TableLinker
+{
+    private const double WeightOfCodes = 0.1, WeightOfRivals = 0.25, LeastSimilarity = 0.05;
+
+    private readonly ProfiledTable _table;
+
+    // Best first. A link's edge is the row of the first table, the row of the second, and their similarity.
+    private readonly Edge[] _edges;
+    private readonly bool[] _isUsed;
+    private readonly List<(int A, int B, double Score)> _links = [];
+
+    // By field: the links in which both records have it, and those in which it does not conflict.
+    private readonly int[] _compared, _agreeing;
+
+    /// <summary>The rows before <paramref name="firstOfB"/> are those of the first table.</summary>
+    public TableLinker(FoldedTable folded, int firstOfB, ulong seed, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        var steps = new Steps(progress, passes: ProfiledTable.Passes + Neighbours.Passes + 1, cancellation);
+        _table = new ProfiledTable(folded, steps);
+        _edges = FindEdges(firstOfB, seed, steps);
+        _isUsed = new bool[_edges.Length];
+        (Edge Edge, double Value)[] links = Assign(), decoys = Assign();
+        double cut = LinkCut.Choose(Array.ConvertAll(links, link => link.Value), Array.ConvertAll(decoys, decoy => decoy.Value));
+
+        var comparer = new PairComparer(_table.Vocabulary);
+        (_compared, _agreeing) = (new int[_table.Fields], new int[_table.Fields]);
+        foreach ((Edge edge, double value) in links)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            comparer.Hold(_table[edge.A]);
+            Comparison pair = _table.Compare(comparer, edge.A, edge.B);
+            if (value >= cut || pair.Likeness >= Likeness.Certain)
+            {
+                _links.Add((edge.A, edge.B, pair.Likeness == Likeness.Identical ? 1 : ScoreOf(value, cut)));
+                Tally(pair);
+            }
+        }
+    }
+
+    public double? AgreementIn(int field) => _compared[field] == 0 ? null : (double)_agreeing[field] / _compared[field];
+
+    /// <summary>By the numbers of their records, in order. The copies of two linked rows pair off in turn.</summary>
+    public IEnumerable<(int A, int B, double Score)> RecordLinks()
+    {
+        ILookup<int, int> records = Enumerable.Range(0, _table.Folded.RowOf.Count).ToLookup(record => _table.Folded.RowOf[record]);
+        return _links.SelectMany(link => records[link.A].Zip(records[link.B], (a, b) => (A: a, B: b, link.Score))).OrderBy(link => link.A);
+    }
+
+    private static double ScoreOf(double value, double cut) =>
+        Math.Clamp(EntityScheme.EvenOdds + (0.5 * (value - cut) / Math.Max(1 - cut, 0.1)), EntityScheme.EvenOdds, 0.999);
+
+    private void Tally(Comparison pair)
+    {
+        for (int field = 0; field < _table.Fields; field++)
+        {
+            _compared[field] += pair.Fields[field].Level == Level.Missing ? 0 : 1;
+            _agreeing[field] += pair.Fields[field] is { Level: not Level.Missing, Conflicts: false } ? 1 : 0;
+        }
+    }
+
+    /// <summary>Each row of the smaller table looks for partners in the larger.</summary>
+    private Edge[] FindEdges(int firstOfB, ulong seed, Steps steps)
+    {
+        bool aAsks = firstOfB < _table.Rows - firstOfB;
+        var neighbours = new Neighbours(_table, aAsks ? firstOfB.. : ..firstOfB, seed, steps);
+        var all = new Buffer<Edge>();
+        steps.Pass(aAsks ? firstOfB : _table.Rows - firstOfB, () => new Scratch(new(_table.Fields), new(neighbours), new(_table)), (scratch, i) =>
+        {
+            int row = aAsks ? i : firstOfB + i;
+            scratch.Overlap.Hold(_table[row]);
+            foreach (int other in scratch.Search.Of(row))
+            {
+                if (scratch.Overlap.Measure(_table[other]) is var cosine && cosine >= LeastSimilarity)
+                {
+                    var edge = new Edge(Math.Min(row, other), Math.Max(row, other), (float)(cosine + (WeightOfCodes * scratch.Codes.Of(row, other))));
+                    lock (all)
+                    {
+                        all.Add(edge);
+                    }
+                }
+            }
+        });
+
+        all.Span.Sort((x, y) => (y.Weight, x.A, x.B).CompareTo((x.Weight, y.A, y.B)));
+        return all.Span.ToArray();
+    }
+
+    /// <summary>Links greedily along the edges that no earlier call used. Highest value first.</summary>
+    private (Edge Edge, double Value)[] Assign()
+    {
+        (bool[] isLinked, float[] rivals) = (new bool[_table.Rows], new float[_table.Rows]);
+        List<Edge> links = [];
+        for (int i = 0; i < _edges.Length; i++)
+        {
+            (int a, int b, float similarity) = _edges[i];
+            if (_isUsed[i])
+            {
+                continue;
+            }
+
+            if (isLinked[a] || isLinked[b])
+            {
+                (rivals[a], rivals[b]) = (Math.Max(rivals[a], similarity), Math.Max(rivals[b], similarity));
+                continue;
+            }
+
+            isLinked[a] = isLinked[b] = _isUsed[i] = true;
+            links.Add(_edges[i]);
+        }
+
+        return [.. links.Select(link => (link, Value: link.Weight - (WeightOfRivals * (rivals[link.A] + rivals[link.B])))).OrderByDescending(link => link.Value)];
+    }
+
+    private sealed record Scratch(FeatureOverlap Overlap, Neighbours.Search Search, CodeEvidence Codes);
+}
