@@ -5,14 +5,11 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace LshIndex.Hosting;
 
-/// <summary>
-/// Ties an index to the host's life. The host constructs all its hosted services before it starts the first, so opening here
-/// comes before the server listens, whatever the order of registration.
-/// </summary>
-internal sealed class HostedIndex<T> : IHostedLifecycleService, IDisposable
+/// <summary>Owns an index for the container, which disposes its singletons from the last made to the first.</summary>
+internal sealed class HostedIndex<T> : IDisposable
 {
     private readonly IndexLog _log;
-    private int _closed;
+    private int _closed, _handedOut;
 
     public HostedIndex(IndexSettings settings, IServiceProvider services)
     {
@@ -43,18 +40,19 @@ internal sealed class HostedIndex<T> : IHostedLifecycleService, IDisposable
 
     public Refresher? Refresher { get; }
 
-    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    /// <summary>
+    /// The container disposes the index once for each type that it was asked for, in the place of that first request. So the
+    /// first request makes the other too, before any service that uses the index exists.
+    /// </summary>
+    public SimilarityIndex<T> HandOut(Action requestOtherType)
+    {
+        if (Interlocked.Exchange(ref _handedOut, 1) == 0)
+        {
+            requestOtherType();
+        }
 
-    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    /// <summary>Runs once the server has drained and every service has stopped. It flushes even when the host's time is up.</summary>
-    public Task StoppedAsync(CancellationToken cancellationToken) => Task.Run(Dispose, CancellationToken.None);
+        return Index;
+    }
 
     public void Dispose()
     {

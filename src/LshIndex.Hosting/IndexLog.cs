@@ -23,6 +23,8 @@ internal sealed partial class IndexLog(ILogger logger, string path)
             IndexEventKind.BucketMapsRebuilt => (13, LogLevel.Warning),
             IndexEventKind.CompactionFailed => (14, LogLevel.Warning),
             IndexEventKind.WriteFailed => (15, LogLevel.Error),
+            IndexEventKind.ThreadUnavailable => (16, LogLevel.Warning),
+            IndexEventKind.DeleteRefused => (17, LogLevel.Warning),
             _ => (19, happened.Exception is null ? LogLevel.Information : LogLevel.Warning),
         };
         LoggerMessage.Define<string, string>(level, new EventId(id, happened.Kind.ToString()), "Index {IndexPath}: {Detail}")(logger, path, happened.Message, happened.Exception);

@@ -29,6 +29,22 @@ internal sealed class Refresher : IDisposable
 
         try
         {
+            Refresh();
+        }
+        catch (Exception)
+        {
+            // The logger threw, which from a timer would end the process.
+        }
+        finally
+        {
+            Volatile.Write(ref _busy, 0);
+        }
+    }
+
+    private void Refresh()
+    {
+        try
+        {
             _index.Refresh();
             if (Interlocked.Exchange(ref _failure, null) is not null)
             {
@@ -45,10 +61,6 @@ internal sealed class Refresher : IDisposable
             {
                 _log.RefreshFailed(error);
             }
-        }
-        finally
-        {
-            Volatile.Write(ref _busy, 0);
         }
     }
 }

@@ -7,7 +7,8 @@ namespace LshIndex.Hosting;
 
 /// <summary>
 /// Registers indexes as singletons, of both <see cref="SimilarityIndex{T}"/> and <see cref="SimilarityIndex"/>, each with logging and a health check.
-/// An index opens before any hosted service starts and closes after all have stopped. A relative path is taken from the host's content root.
+/// An index opens before any hosted service starts and closes when the host is disposed, after the services that use it.
+/// A relative path is taken from the host's content root.
 /// </summary>
 public static class SimilarityIndexServiceCollectionExtensions
 {
@@ -82,11 +83,14 @@ public static class SimilarityIndexServiceCollectionExtensions
         }
 
         services.AddKeyedSingleton(key, (provider, _) => new HostedIndex<T>(readSettings(), provider));
-        services.AddSingleton<IHostedService>(Hosted);
+        services.AddSingleton<IHostedService>(
+            provider => new IndexLifecycle(provider.GetRequiredKeyedService<SimilarityIndex>(name), Hosted(provider).Refresher));
 
         // A null key registers an ordinary service.
-        services.AddKeyedSingleton(name, (provider, _) => Hosted(provider).Index);
-        services.AddKeyedSingleton<SimilarityIndex>(name, (provider, _) => Hosted(provider).Index);
+        services.AddKeyedSingleton(
+            name, (provider, _) => Hosted(provider).HandOut(() => provider.GetRequiredKeyedService<SimilarityIndex>(name)));
+        services.AddKeyedSingleton<SimilarityIndex>(
+            name, (provider, _) => Hosted(provider).HandOut(() => provider.GetRequiredKeyedService<SimilarityIndex<T>>(name)));
         services.AddHealthChecks().Add(new HealthCheckRegistration(
             name is null ? HealthTag : $"{HealthTag}:{name}",
             provider => new IndexHealthCheck(Hosted(provider).Index, Hosted(provider).Refresher),

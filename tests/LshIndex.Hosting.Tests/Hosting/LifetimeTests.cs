@@ -36,6 +36,7 @@ public sealed class LifetimeTests : HostTest
         await app.StopAsync();
 
         (await request).EnsureSuccessStatusCode();
+        await app.DisposeAsync();
         using SimilarityIndex reopened = SimilarityIndex.Open(Folder["news"]);
         Assert.Equal(["late"], reopened.Keys);
     }
@@ -49,24 +50,50 @@ public sealed class LifetimeTests : HostTest
             .AddSingleton<IHostedService>(provider => new Worker("after", provider)));
 
         await host.StopAsync();
+        host.Dispose();
 
         using SimilarityIndex reopened = SimilarityIndex.Open(Folder["news"]);
         Assert.Equal(["before starts", "after starts", "after stops", "before stops"], reopened.Keys);
     }
 
     [Fact]
-    public async Task The_index_closes_even_when_the_hosts_time_is_up()
+    public async Task The_index_outlasts_a_stop_whose_time_is_up_and_closes_with_the_host()
     {
         IHost host = await Start(services => services.AddSimilarityIndex("news", Space.Text(), new IndexOptions { Durability = Durability.Relaxed }));
         Fill(IndexOf(host), 3);
 
         await host.StopAsync(new CancellationToken(canceled: true));
 
-        using SimilarityIndex reopened = SimilarityIndex.Open(Folder["news"]);
-        Assert.Equal(3, reopened.Count);
+        Assert.Equal(HealthStatus.Healthy, (await HealthOf(host)).Status);
+        IndexOf(host).Dispose();
         Assert.Equal(HealthStatus.Unhealthy, (await HealthOf(host)).Status);
         host.Dispose();
+        using SimilarityIndex reopened = SimilarityIndex.Open(Folder["news"]);
+        Assert.Equal(3, reopened.Count);
         Assert.Equal(["Opened", "Closed"], Log.Entries.Select(entry => entry.Name));
+    }
+
+    [Theory]
+    [InlineData(null, true, true)]
+    [InlineData(null, false, true)]
+    [InlineData("named", true, false)]
+    [InlineData("named", false, false)]
+    public async Task A_singleton_writes_in_its_Dispose_whichever_type_others_ask_for_later(string? name, bool isTyped, bool isMadeBeforeStart)
+    {
+        (Type own, Type other) = isTyped ? (typeof(SimilarityIndex<string>), typeof(SimilarityIndex)) : (typeof(SimilarityIndex), typeof(SimilarityIndex<string>));
+        IHost host = Build(services => services
+            .AddSingleton(provider => new LastWords((SimilarityIndex<string>)provider.GetRequiredKeyedService(own, name)))
+            .AddSimilarityIndex("news", Space.Text(), name: name));
+        _ = isMadeBeforeStart ? host.Services.GetRequiredService<LastWords>() : null;
+        await host.StartAsync();
+        host.Services.GetRequiredService<LastWords>();
+        host.Services.GetRequiredKeyedService(other, name);
+
+        await host.StopAsync();
+        host.Dispose();
+
+        using SimilarityIndex reopened = SimilarityIndex.Open(Folder["news"]);
+        Assert.Equal(["last"], reopened.Keys);
     }
 
     [Fact]
@@ -80,6 +107,11 @@ public sealed class LifetimeTests : HostTest
 
         using SimilarityIndex free = SimilarityIndex.Open(Folder["free"]);
         Assert.False(free.IsReadOnly);
+    }
+
+    private sealed class LastWords(SimilarityIndex<string> index) : IDisposable
+    {
+        public void Dispose() => index.Upsert("last", "words");
     }
 
     private sealed class Worker(string name, IServiceProvider services) : IHostedService
