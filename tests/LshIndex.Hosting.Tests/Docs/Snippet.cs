@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace LshIndex.Hosting.Tests.Docs;
 
 /// <summary>
-/// A C# block of the manual, built as the Program.cs of a new console or web project that has both packages. A block marked
+/// A C# block of the manual, built as the Program.cs of a new console or web project that has all the packages. A block marked
 /// <c>json appsettings.json</c> right before it gives its settings.
 /// </summary>
 internal sealed record Snippet(int Line, string Code, string Settings = null)
@@ -19,7 +19,7 @@ internal sealed record Snippet(int Line, string Code, string Settings = null)
         "Microsoft.Extensions.Configuration", "Microsoft.Extensions.DependencyInjection", "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Logging",
     ];
 
-    private static readonly string[] Packages = ["LshIndex.dll", "LshIndex.Hosting.dll"];
+    private static readonly string[] Packages = ["LshIndex.dll", "LshIndex.Documents.dll", "LshIndex.Hosting.dll"];
     private static readonly string[] Dependencies = ["K4os.Compression.LZ4.dll", "LiteDB.dll", "System.IO.Hashing.dll", "System.Numerics.Tensors.dll"];
 
     private static readonly Lazy<MetadataReference[]> References = new(() =>
