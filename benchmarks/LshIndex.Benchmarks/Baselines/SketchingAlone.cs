@@ -12,15 +12,15 @@ internal static class SketchingAlone
     public static double Seconds(Scheme<string> scheme, IEnumerable<KeyValuePair<string, string>> items) => Timing.Of(() => Parallel.ForEach(
         Partitioner.Create(items.Chunk(256), EnumerablePartitionerOptions.NoBuffering),
         new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-        () => (Sketcher: scheme.CreateSketcher(), Frames: new PreparedFrames(scheme)),
+        () => (Searcher: new Searcher(scheme), Frames: new PreparedFrames(scheme)),
         (chunk, _, own) =>
         {
             Span<byte> encodedKey = stackalloc byte[Limits.KeyBytes];
             own.Frames.Clear();
             foreach ((string key, string text) in chunk)
             {
-                own.Sketcher.Sketch(text);
-                own.Frames.AddUpsert(encodedKey[..Encoding.UTF8.GetBytes(key, encodedKey)], own.Sketcher);
+                ((Sketcher<string>)own.Searcher.Sketcher).Sketch(text);
+                own.Frames.AddUpsert(encodedKey[..Encoding.UTF8.GetBytes(key, encodedKey)], own.Searcher);
             }
 
             return own;

@@ -72,7 +72,7 @@ internal static class SqliteStore
         // An entry is a bucket above an item's place in the batch, so that a plain sort orders both.
         private const int PlaceBits = 20;
 
-        private readonly Sketcher<string> _sketcher = scheme.CreateSketcher();
+        private readonly Searcher _searcher = new(scheme);
         private readonly PreparedFrames _frames = new(scheme);
         private readonly Buffer<long> _entries = new();
         private long _firstId;
@@ -88,8 +88,8 @@ internal static class SqliteStore
             _entries.Clear();
             for (int place = 0; place < ItemsPerTransaction && source.MoveNext(); place++)
             {
-                _sketcher.Sketch(source.Current.Value);
-                _frames.AddUpsert(Encoding.UTF8.GetBytes(source.Current.Key), _sketcher);
+                ((Sketcher<string>)_searcher.Sketcher).Sketch(source.Current.Value);
+                _frames.AddUpsert(Encoding.UTF8.GetBytes(source.Current.Key), _searcher);
                 foreach (BucketKey key in _frames.KeysAt(place))
                 {
                     _entries.Add((BucketOf(key) << PlaceBits) + place);

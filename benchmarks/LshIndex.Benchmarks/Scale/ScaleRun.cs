@@ -31,6 +31,8 @@ internal static class ScaleRun
         new("vectors", VectorSection.Measure),
         new("usearch", USearchSection.Measure),
         new("templated", TemplatedSection.Measure),
+        new("scopes", ScopesSection.Measure),
+        new("expiry", ExpirySection.Measure),
     ];
 
     public static int Run(ScaleSettings settings, Section[] sections)
