@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -8,39 +7,9 @@ namespace LshIndex.Tool.Items;
 /// <summary>Reads and writes JSON strings and numbers exactly, lone surrogates included, which System.Text.Json refuses or replaces.</summary>
 internal static class JsonValues
 {
-    public static string GetString(ref Utf8JsonReader reader)
-    {
-        if (!reader.ValueIsEscaped)
-        {
-            return Encoding.UTF8.GetString(reader.ValueSpan);
-        }
-
-        // The reader has checked every escape. Each is longer than what it stands for, so the text shrinks in place.
-        char[] chars = ArrayPool<char>.Shared.Rent(reader.ValueSpan.Length);
-        ReadOnlySpan<char> rest = chars.AsSpan(0, Encoding.UTF8.GetChars(reader.ValueSpan, chars));
-        int length = 0;
-        for (int escape = rest.IndexOf('\\'); escape >= 0; escape = rest.IndexOf('\\'))
-        {
-            char kind = rest[escape + 1];
-            rest[..escape].CopyTo(chars.AsSpan(length));
-            length += escape;
-            chars[length++] = kind switch
-            {
-                'n' => '\n',
-                'r' => '\r',
-                't' => '\t',
-                'b' => '\b',
-                'f' => '\f',
-                'u' => (char)ushort.Parse(rest.Slice(escape + 2, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture),
-                _ => kind,
-            };
-            rest = rest[(escape + (kind == 'u' ? 6 : 2))..];
-        }
-
-        string text = string.Concat(chars.AsSpan(0, length), rest);
-        ArrayPool<char>.Shared.Return(chars);
-        return text;
-    }
+    // The reader has checked every escape.
+    public static string GetString(ref Utf8JsonReader reader) =>
+        reader.ValueIsEscaped ? JsonText.Decode(reader.ValueSpan, out _)! : Encoding.UTF8.GetString(reader.ValueSpan);
 
     /// <summary>A string, or a number or truth value as it was written; null for null.</summary>
     public static string? GetScalar(ref Utf8JsonReader reader, string subject) => reader.TokenType switch

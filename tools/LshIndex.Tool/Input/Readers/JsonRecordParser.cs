@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using LshIndex.Tool.Input.Fields;
@@ -14,10 +15,63 @@ internal sealed class JsonRecordParser(ReaderContext context)
     private readonly PropertyName[] _extras = Array.ConvertAll(context.Settings.ExtraFields, extra => new PropertyName(extra.Name));
     private readonly JsonItems _items = new(context);
     private readonly HashSet<string> _missing = [];
+    private readonly ArrayBufferWriter<byte> _rest = new();
+    private bool? _liftsText;
 
     public (string? Id, object Item, string?[] Extras) Parse(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> json = WithNullForNoNumber(context.Decoder.ToUtf8(bytes));
+        ReadOnlySpan<byte> json = context.Decoder.ToUtf8(bytes);
+        if (_liftsText ??= context.Codec is StringCodec && !_extras.Append(_id).Any(other => other.Fit(_item.Bytes) > 0 || other.Text.Contains('.')))
+        {
+            try
+            {
+                if (LiftText(json) is string text)
+                {
+                    return ParseUtf8(_rest.WrittenSpan) with { Item = text };
+                }
+            }
+            catch (Exception error) when (error is JsonException or BadRecordException)
+            {
+                // The whole record gives the right position for an error, and may be mended.
+                _liftsText = false;
+            }
+        }
+
+        return ParseUtf8(json);
+    }
+
+    /// <summary>Decodes the item if it is a string under its own name, which is most of a usual record, and leaves the rest with an empty one.</summary>
+    private string? LiftText(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json, JsonPath.Options);
+        reader.Read();
+        while (reader.TokenType != JsonTokenType.PropertyName || !reader.ValueTextEquals(_item.Bytes))
+        {
+            if (reader.TokenType == JsonTokenType.PropertyName)
+            {
+                reader.Skip();
+            }
+
+            if (!reader.Read() || reader.TokenType != JsonTokenType.PropertyName || reader.ValueIsEscaped)
+            {
+                return null;
+            }
+        }
+
+        if (json[(int)reader.BytesConsumed..].TrimStart(" \t\r\n"u8) is not [(byte)'"', .. var value] || JsonText.Decode(value, out int length) is not string text)
+        {
+            return null;
+        }
+
+        _rest.ResetWrittenCount();
+        _rest.Write(json[..^value.Length]);
+        _rest.Write(value[length..]);
+        return text;
+    }
+
+    private (string? Id, object Item, string?[] Extras) ParseUtf8(ReadOnlySpan<byte> bytes)
+    {
+        ReadOnlySpan<byte> json = WithNullForNoNumber(bytes);
         var reader = new Utf8JsonReader(json, JsonPath.Options);
         try
         {
@@ -215,6 +269,8 @@ internal sealed class JsonRecordParser(ReaderContext context)
         private readonly bool _isAscii = Ascii.IsValid(text);
 
         public string Text => text;
+
+        public ReadOnlySpan<byte> Bytes => _bytes;
 
         /// <summary><see cref="Exact"/> for the same name, 1 for one that differs in letter case or spaces around it, else 0.</summary>
         public int Fit(ReadOnlySpan<byte> name) =>
