@@ -9,7 +9,9 @@ namespace LshIndex.Tool.Hosting;
 /// </summary>
 internal sealed class Signals : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    // Leaves time to remove large temporary files, and still be gone within a second.
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan LongestTidying = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource _source = new();
     private readonly TaskCompletionSource _stopped = new();
@@ -25,7 +27,7 @@ internal sealed class Signals : IDisposable
         if (_source.IsCancellationRequested)
         {
             // Returning from Main now would race the signal.
-            Thread.Sleep(Patience);
+            Thread.Sleep(LongestTidying);
         }
 
         Array.ForEach(_registrations, registration => registration.Dispose());
