@@ -17,6 +17,12 @@ public sealed record IndexOptions
     /// <summary>The size in bytes at which the active segment is sealed, from 1 KiB to 1 GiB. The default is 128 MiB.</summary>
     public long SegmentSize { get; init; } = 128 << 20;
 
+    /// <summary>
+    /// For an index that is deleted after use: nothing is flushed or compressed, and a segment is sealed only at a million items
+    /// or half of <see cref="MemoryBudget"/>. After a power cut it may be damaged. The default is <see langword="false"/>.
+    /// </summary>
+    internal bool IsTemporary { get; init; }
+
     /// <summary>Whether the index compacts itself in the background. The default is <see langword="true"/>.</summary>
     public bool AutoCompact { get; init; } = true;
 

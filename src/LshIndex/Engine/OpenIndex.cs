@@ -22,7 +22,7 @@ internal sealed class OpenIndex : IDisposable
         Snapshots = _follower?.Snapshots ?? new SnapshotSource(SnapshotLoader.Load(Context, manifest), expiry);
         Telemetry = new Telemetry(folder, Snapshots);
         Threads = new Threads(options, Context.Events);
-        Workspaces = new WorkspacePool(scheme, Telemetry);
+        Workspaces = new WorkspacePool(scheme, Telemetry, new ShortcutContext(Context.Cache), compresses: !options.IsTemporary);
         Janitor = writable ? new Janitor(Context, Threads) : null;
         try
         {
@@ -93,7 +93,7 @@ internal sealed class OpenIndex : IDisposable
         // What the new index does while it is filled is not the application's concern, but a shortage of threads is.
         Action<IndexEvent>? handler = options.OnEvent;
         Action<IndexEvent> onEvent = raised => (raised.Kind == IndexEventKind.ThreadUnavailable ? handler : null)?.Invoke(raised);
-        options = options with { Durability = Durability.Full, OnEvent = onEvent };
+        options = options with { Durability = Durability.Full, IsTemporary = false, OnEvent = onEvent };
         var index = new OpenIndex(creation.Draft, manifest, scheme, options, writable: true, folderLock: null);
         using (index)
         {
@@ -169,7 +169,7 @@ internal sealed class OpenIndex : IDisposable
             Segments = segments.Length,
             Bytes = snapshot.Length + segments.OfType<SealedSegment>().Sum(segment => segment.Maps.FileLength),
             DeadShare = snapshot.DeadShare,
-            MemoryBytes = Context.Cache.Bytes + segments.OfType<OpenSegment>().Sum(segment => segment.MemoryInUse),
+            MemoryBytes = Context.Cache.Bytes + Context.Cache.Lent + segments.OfType<OpenSegment>().Sum(segment => segment.MemoryInUse),
             Queries = work.Queries,
             Scans = work.Scans,
             Candidates = work.Candidates,

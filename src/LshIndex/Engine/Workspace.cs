@@ -13,11 +13,11 @@ internal sealed class Workspace : IDisposable
     private readonly Buffer<byte> _key = new();
     private readonly Buffer<int> _ordinals = new();
 
-    public Workspace(Scheme scheme, WorkspacePool pool)
+    public Workspace(Scheme scheme, WorkspacePool pool, ShortcutContext shortcuts, bool compresses)
     {
         _pool = pool;
-        Searcher = new Searcher(scheme);
-        Frames = new PreparedFrames(scheme);
+        Searcher = new Searcher(scheme, shortcuts);
+        Frames = new PreparedFrames(scheme, compresses);
     }
 
     public Searcher Searcher { get; }
@@ -72,7 +72,7 @@ internal sealed class Workspace : IDisposable
 }
 
 /// <summary>Keeps a few workspaces, each processor looking first in a place of its own.</summary>
-internal sealed class WorkspacePool(Scheme scheme, Telemetry telemetry)
+internal sealed class WorkspacePool(Scheme scheme, Telemetry telemetry, ShortcutContext shortcuts, bool compresses)
 {
     // One slot a cache line.
     private const int Stride = 8;
@@ -90,7 +90,7 @@ internal sealed class WorkspacePool(Scheme scheme, Telemetry telemetry)
             }
         }
 
-        return new Workspace(scheme, this);
+        return new Workspace(scheme, this, shortcuts, compresses);
     }
 
     public void Return(Workspace workspace)
@@ -102,6 +102,7 @@ internal sealed class WorkspacePool(Scheme scheme, Telemetry telemetry)
         }
 
         workspace.Frames.Clear();
+        workspace.Searcher.Shortcuts.Codes?.Forget();
         for (int i = 0, home = Home(); i < _slots.Length; i += Stride)
         {
             if (Interlocked.CompareExchange(ref _slots[(home + i) % _slots.Length], workspace, null) is null)

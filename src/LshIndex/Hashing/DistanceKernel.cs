@@ -82,9 +82,9 @@ internal static class DistanceKernel
                 {
                     SumOne<TVector, TLanes, TTerm>(in stored[lane / lanes], tile, sums);
                 }
-                else
+                else if (!SumTile<TVector, TLanes, TTerm>(in stored[lane / lanes], tile, sums))
                 {
-                    SumTile<TVector, TLanes, TTerm>(in stored[lane / lanes], tile, sums);
+                    continue;
                 }
 
                 for (int i = 0; i < 2 * queries; i++)
@@ -128,9 +128,12 @@ internal static class DistanceKernel
         (sums[0], sums[1]) = (left, right);
     }
 
-    // Twelve sums, two rows and a query fill the 16 registers of the narrower instruction sets.
+    /// <summary>
+    /// False, with no sums written, if all are above their limits. Twelve sums, two rows and a query fill the 16 registers of the
+    /// narrower instruction sets.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void SumTile<TVector, TLanes, TTerm>(in TVector offsets, ReadOnlySpan<float> tile, Span<TVector> sums)
+    private static bool SumTile<TVector, TLanes, TTerm>(in TVector offsets, ReadOnlySpan<float> tile, Span<TVector> sums)
         where TVector : unmanaged
         where TLanes : ILanes<TVector>
         where TTerm : ITerm
@@ -152,8 +155,19 @@ internal static class DistanceKernel
             Step<TVector, TLanes, TTerm>(ref a5, ref b5, a, b, Unsafe.Add(ref queries, 5));
         }
 
+        if (Above(a5, b5, tile[5]) & Above(a4, b4, tile[4]) & Above(a3, b3, tile[3])
+            & Above(a2, b2, tile[2]) & Above(a1, b1, tile[1]) & Above(a0, b0, tile[0]))
+        {
+            return false;
+        }
+
         (sums[11], sums[10], sums[9], sums[8], sums[7], sums[6]) = (b5, a5, b4, a4, b3, a3);
         (sums[5], sums[4], sums[3], sums[2], sums[1], sums[0]) = (b2, a2, b1, a1, b0, a0);
+        return true;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static bool Above(TVector left, TVector right, float limit) =>
+            TLanes.AllAbove(left, TLanes.Broadcast(limit)) & TLanes.AllAbove(right, TLanes.Broadcast(limit));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

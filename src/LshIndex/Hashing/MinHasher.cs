@@ -8,8 +8,8 @@ namespace LshIndex.Hashing;
 /// <summary>Builds MinHash signatures of 16 bits a row, one set at a time. Part of the file format. Not thread-safe.</summary>
 internal sealed class MinHasher
 {
-    // Looking for repeats pays from so many elements on. A larger table of them would leave the processor's cache.
-    private const int LeastWorthSifting = 256, MostRecent = 1 << 13;
+    // Looking for repeats pays from so many elements times rows on. A larger table of them would leave the processor's cache.
+    private const int LeastWorthSifting = 100_000, MostRecent = 1 << 13;
 
     private readonly Buffer<ulong> _recent = new(), _sifted = new();
     private readonly uint[] _multipliers;
@@ -65,7 +65,8 @@ internal sealed class MinHasher
     public void Start(int elements = 0)
     {
         _minima.AsSpan().Fill(uint.MaxValue);
-        Span<ulong> recent = _recent.Reset(elements < LeastWorthSifting ? 0 : (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(elements, MostRecent)));
+        bool sifts = (long)elements * _minima.Length >= LeastWorthSifting;
+        Span<ulong> recent = _recent.Reset(sifts ? (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(elements, MostRecent)) : 0);
         if (!recent.IsEmpty)
         {
             // A free slot holds a value that belongs in another.

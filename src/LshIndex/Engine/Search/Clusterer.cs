@@ -14,7 +14,7 @@ namespace LshIndex.Engine;
 /// <param name="order">The turns in which items are placed.</param>
 /// <typeparam name="TCrowd">What is remembered of a crowded bucket.</typeparam>
 internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, TurnOrder order)
-    where TCrowd : class, new()
+    where TCrowd : FollowedBucket, new()
 {
     // No less than the size from which all of a bucket's items are suspects, or the walk would pass over some of a crowd.
     private const int LargestOrdinaryBucket = 24;
@@ -24,6 +24,10 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
     // Without bands, everything in a scope is one crowd.
     private readonly ConcurrentDictionary<ulong, TCrowd[]>? _everything = index.Scheme.Bands == 0 ? new() : null;
 
+    // The members of crowds that the item being placed has been compared with.
+    private readonly PositionSet _tried = new();
+    private FollowedCrowd? _followed;
+
     protected Snapshot Snapshot => snapshot;
 
     protected TurnOrder Order => order;
@@ -31,25 +35,24 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
     /// <summary>By position: an item of the same cluster that was placed earlier, or the position itself.</summary>
     protected int[] Parents { get; } = [.. Enumerable.Range(0, snapshot.Positions)];
 
-    /// <summary>The members of crowds that the item being placed has been compared with.</summary>
-    protected PositionSet Tried { get; } = new();
-
     public List<Cluster> Run(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         new BucketCensus(snapshot).Visit(..index.Scheme.Bands, LargestOrdinaryBucket + 1, NoteCrowd, cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         Searcher searcher = workspace.Searcher;
+        using FollowedCrowd? followed = _followed = searcher.Shortcuts.Crowds is CrowdSearch crowds && _everything is null ? new(crowds, snapshot) : null;
         foreach ((int position, Finding finding) in ItemWalk.Visit(index, snapshot, order, Search, finding => finding.Hits.Length, progress, cancellation))
         {
-            if (finding.Probed.Length > 0)
+            if (finding.Probed.Length == 0)
             {
-                cancellation.ThrowIfCancellationRequested();
-                searcher.Load(snapshot, snapshot.At(position));
-                Tried.Clear(snapshot.Positions);
-                searcher.Begin(new SearchRequest(index.Scheme.DuplicateThreshold), scanning: _everything is not null);
+                Place(position, finding, [], searcher);
+                continue;
             }
 
-            Place(position, finding, searcher);
+            cancellation.ThrowIfCancellationRequested();
+            SearchRequest request = RequestFor(position, cancellation);
+            Place(position, finding, BeginPlacing(position, finding.Probed, searcher, request), searcher);
+            searcher.NoteChecking(snapshot, request);
         }
 
         return Collect(searcher, cancellation);
@@ -60,8 +63,15 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
     /// <summary>On any thread, while nothing is being placed: passes the searcher those candidates that can still matter.</summary>
     protected abstract void Consider(int position, Searcher searcher, ReadOnlySpan<FrameRef> candidates);
 
-    /// <summary>Decides on one item, after all before it. If it probes any crowd, the searcher holds it and has begun.</summary>
-    protected abstract void Place(int position, Finding finding, Searcher searcher);
+    /// <summary>Decides on one item, after all before it.</summary>
+    /// <param name="position">The item.</param>
+    /// <param name="finding">If it probes any crowd, the searcher holds it, and has the hits of the crowds that are not left.</param>
+    /// <param name="left">The probed crowds that are still to be searched.</param>
+    /// <param name="searcher">Compares.</param>
+    protected abstract void Place(int position, Finding finding, TCrowd[] left, Searcher searcher);
+
+    /// <summary>Compares a member of a crowd with the item being placed, unless that has been done. True for a new hit.</summary>
+    protected bool Try(int member, Searcher searcher) => _followed?.Covers(member) != true && _tried.Add(member) && searcher.Consider(snapshot, snapshot.At(member));
 
     /// <summary>The item that a cluster keeps.</summary>
     protected virtual int KeptOf(int root, List<int> others) => root;
@@ -94,18 +104,23 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
     private Finding? SearchOrdinaryBuckets(Workspace workspace, int position, CancellationToken cancellation)
     {
         Searcher searcher = workspace.Searcher;
-        if (_everything?.GetOrAdd(searcher.Scope.Hash, _ => [new()]) is TCrowd[] scope)
+        SearchRequest request = RequestFor(position, cancellation);
+        Span<BucketKey> probes = searcher.ProbeKeys();
+        TCrowd[] probed = [], joined = _everything?.GetOrAdd(searcher.Scope.Hash, _ => [new()]) ?? [];
+        bool isScanned = searcher.Shortcuts.TryScan(snapshot, probes, request, out ReadOnlySpan<FrameRef> candidates);
+        if (!isScanned)
         {
-            return new Finding([], scope, scope);
+            probed = _everything is null ? TakeCrowds(ref probes) : joined;
+            candidates = searcher.Candidates(snapshot, probes, request);
         }
 
-        int before = order == TurnOrder.OfInsertion ? position : int.MaxValue;
-        var request = new SearchRequest(index.Scheme.DuplicateThreshold, Before: before, Cancellation: cancellation);
-        Span<BucketKey> probes = searcher.ProbeKeys();
-        TCrowd[] probed = TakeCrowds(ref probes), joined = [];
-        ReadOnlySpan<FrameRef> candidates = searcher.Candidates(snapshot, probes, request);
-        searcher.Begin(request, scanning: false);
+        searcher.Begin(request, scanning: _everything is not null);
         Consider(position, searcher, candidates);
+        if (!isScanned && probed.Length == 0)
+        {
+            searcher.NoteChecking(snapshot, request);
+        }
+
         if (_crowds.Count > 0)
         {
             Span<BucketKey> own = searcher.BucketKeys();
@@ -113,6 +128,22 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
         }
 
         return searcher.Hits.Length + probed.Length + joined.Length == 0 ? null : new Finding(searcher.Hits.ToArray(), probed, joined);
+    }
+
+    private SearchRequest RequestFor(int position, CancellationToken cancellation) =>
+        new(index.Scheme.DuplicateThreshold, Before: order == TurnOrder.OfInsertion ? position : int.MaxValue, Cancellation: cancellation);
+
+    /// <summary>Has the searcher hold an item, and searches those of its crowds that have a shortcut. Returns the others.</summary>
+    private TCrowd[] BeginPlacing(int position, TCrowd[] probed, Searcher searcher, in SearchRequest request)
+    {
+        searcher.Load(snapshot, snapshot.At(position));
+        _tried.Clear(snapshot.Positions);
+        TCrowd[] left = _followed?.Search(probed, request) ?? probed;
+        ReadOnlySpan<FrameRef> found = _followed is null ? [] : _followed.Found;
+        searcher.Shortcuts.RequireOneOf(found.IsEmpty ? [] : searcher.ProbeKeys());
+        searcher.Begin(request, scanning: _everything is not null);
+        Consider(position, searcher, found);
+        return left;
     }
 
     /// <summary>Removes the crowded buckets from the keys, and returns them.</summary>

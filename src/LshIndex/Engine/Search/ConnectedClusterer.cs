@@ -11,8 +11,10 @@ namespace LshIndex.Engine;
 /// <param name="snapshot">Held by the caller.</param>
 /// <param name="preferred">Chooses each component's kept item. The components are the same in any order.</param>
 internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, TurnOrder preferred)
-    : Clusterer<List<List<int>>>(index, snapshot, TurnOrder.OfInsertion)
+    : Clusterer<ConnectedClusterer.GroupedBucket>(index, snapshot, TurnOrder.OfInsertion)
 {
+    private const int GroupsMerged = 64;
+
     // One of several identical items of a scope stands for them all in the crowds.
     private readonly Dictionary<UInt128, int> _originals = [];
 
@@ -29,7 +31,7 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, Tur
         }
     }
 
-    protected override void Place(int position, Finding finding, Searcher searcher)
+    protected override void Place(int position, Finding finding, GroupedBucket[] left, Searcher searcher)
     {
         if (finding.Probed.Length > 0 && DigestOf(searcher) is var digest && !_originals.TryAdd(digest, position))
         {
@@ -37,16 +39,17 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, Tur
             return;
         }
 
-        Array.ForEach(finding.Hits, hit => Join(position, Snapshot.PositionOf(hit.Frame)));
-        foreach (List<List<int>> crowd in finding.Probed)
+        Hit[] hits = finding.Probed.Length > 0 ? [.. finding.Hits, .. searcher.Hits] : finding.Hits;
+        Array.ForEach(hits, hit => Join(position, Snapshot.PositionOf(hit.Frame)));
+        foreach (GroupedBucket crowd in left)
         {
-            foreach (List<int> group in crowd)
+            foreach (List<int> group in crowd.Groups)
             {
                 // From both ends in turn: copies match the first of a group, and the links of a chain the last.
                 for (int step = 0; step < group.Count && Find(group[0]) != Find(position); step++)
                 {
                     int member = group[step % 2 == 0 ? step / 2 : group.Count - 1 - (step / 2)];
-                    if (Tried.Add(member) && searcher.Consider(Snapshot, Snapshot.At(member)))
+                    if (Try(member, searcher))
                     {
                         Join(position, member);
                     }
@@ -62,11 +65,15 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, Tur
     private static UInt128 DigestOf(Searcher searcher) => XxHash128.HashToUInt128(
         searcher.Sketcher.Content.IsEmpty ? searcher.Sketcher.Signature : searcher.Sketcher.Content, (long)searcher.Scope.Hash);
 
-    private void AddToCrowd(List<List<int>> crowd, int position)
+    private void AddToCrowd(GroupedBucket bucket, int position)
     {
+        bucket.Items.Add(position);
+
+        // Looking through many groups for each item would be quadratic. Groups that are left apart only cost a few more comparisons.
+        List<List<int>> crowd = bucket.Groups;
         int root = Find(position);
         List<int> own = [];
-        for (int i = crowd.Count - 1; i >= 0; i--)
+        for (int i = crowd.Count - 1; i >= Math.Max(crowd.Count - GroupsMerged, 0); i--)
         {
             if (Find(crowd[i][0]) == root)
             {
@@ -95,5 +102,13 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, Tur
     {
         (a, b) = (Find(a), Find(b));
         Parents[Math.Max(a, b)] = Math.Min(a, b);
+    }
+
+    /// <summary>A crowded bucket whose items are in groups, each within one component.</summary>
+    internal sealed class GroupedBucket : FollowedBucket
+    {
+        public List<List<int>> Groups { get; } = [];
+
+        public override int Breadth => Groups.Count;
     }
 }

@@ -3,7 +3,7 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>Each item joins its best match among the items kept before it. A crowd is the list of its kept items.</summary>
-internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOrder order) : Clusterer<List<int>>(index, snapshot, order)
+internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOrder order) : Clusterer<FollowedBucket>(index, snapshot, order)
 {
     private readonly Dictionary<int, double> _scores = [];
     private readonly int _largestCrowd = index.Scheme.Quorum?.CrowdLimit ?? int.MaxValue;
@@ -19,16 +19,13 @@ internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOr
         }
     }
 
-    protected override void Place(int position, Finding finding, Searcher searcher)
+    protected override void Place(int position, Finding finding, FollowedBucket[] left, Searcher searcher)
     {
-        foreach (List<int> crowd in finding.Probed)
+        foreach (FollowedBucket crowd in left)
         {
-            foreach (int kept in crowd)
+            foreach (int kept in crowd.Items)
             {
-                if (Tried.Add(kept))
-                {
-                    searcher.Consider(Snapshot, Snapshot.At(kept));
-                }
+                Try(kept, searcher);
             }
         }
 
@@ -40,9 +37,9 @@ internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOr
         }
         else
         {
-            foreach (List<int> crowd in finding.Joined.Where(crowd => crowd.Count < _largestCrowd))
+            foreach (FollowedBucket crowd in finding.Joined.Where(crowd => crowd.Items.Count < _largestCrowd))
             {
-                crowd.Add(position);
+                crowd.Items.Add(position);
             }
         }
     }

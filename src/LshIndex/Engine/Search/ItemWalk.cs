@@ -46,8 +46,13 @@ internal static class ItemWalk
         void VisitStretch(int start, int first, int end)
         {
             using Workspace workspace = index.Workspaces.Rent();
+            IEnumerable<FrameRef> frames = Enumerable.Range(start + first, end - first).Select(turn => snapshot.At(order.PositionAt(turn)));
+            int before = order == TurnOrder.OfInsertion ? start + end : int.MaxValue;
+            var request = new SearchRequest(index.Scheme.Threshold, Before: before, Cancellation: cancellation);
+            workspace.Searcher.Foresee(snapshot, frames, frame => snapshot.Read(frame, workspace.Stored).Content(workspace.Content), request);
             for (int i = first; i < end; i++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 findings[i] = null;
                 int position = order.PositionAt(start + i);
                 if (suspects?.Contains(position) != false && snapshot.At(position) is var frame && snapshot.IsLive(frame))

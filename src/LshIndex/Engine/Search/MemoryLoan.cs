@@ -9,6 +9,7 @@ internal sealed class MemoryLoan(PageCache cache) : IDisposable
 {
     private long _bytes;
 
+    /// <summary>Counts so many more bytes, if the budget has room.</summary>
     public bool TryBorrow(long bytes)
     {
         bool isGranted = cache.TryLend(bytes);
@@ -18,13 +19,15 @@ internal sealed class MemoryLoan(PageCache cache) : IDisposable
 
     /// <summary>An empty array to take the place of one of <paramref name="replacedLength"/>, if the budget has room.</summary>
     public bool TryAllocate<T>(long length, int replacedLength, [NotNullWhen(true)] out T[]? items)
+        where T : unmanaged
     {
-        items = length <= Array.MaxLength && TryBorrow((length - replacedLength) * Unsafe.SizeOf<T>()) ? new T[length] : null;
+        items = length <= Array.MaxLength && TryBorrow((length - replacedLength) * Unsafe.SizeOf<T>()) ? HugePages.Allocate<T>((int)length) : null;
         return items is not null;
     }
 
     /// <summary>Makes an array at least so long. Other threads may go on reading it meanwhile.</summary>
     public bool TryGrow<T>(ref T[] items, long length)
+        where T : unmanaged
     {
         if (length <= items.Length)
         {

@@ -31,12 +31,8 @@ internal static class Queries
     /// <param name="fillTop">Looks past the threshold when too few matches lie inside it.</param>
     public static IReadOnlyList<Match> ByItem<T>(OpenIndex index, T item, SearchRequest request, bool fillTop = false)
     {
-        long started = index.Telemetry.StartTiming();
         using Workspace workspace = index.Workspaces.Rent();
-        workspace.Searcher.Scope.Enter(request.Scope);
-        workspace.Sketch(item, null);
-        using Snapshot snapshot = index.Snapshots.Acquire();
-        return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
+        return ByItem(index, workspace, item, request, fillTop);
     }
 
     public static IReadOnlyList<Match> ByKey(OpenIndex index, string key, SearchRequest request)
@@ -94,6 +90,15 @@ internal static class Queries
         }
     }
 
+    private static IReadOnlyList<Match> ByItem<T>(OpenIndex index, Workspace workspace, T item, SearchRequest request, bool fillTop)
+    {
+        long started = index.Telemetry.StartTiming();
+        workspace.Searcher.Scope.Enter(request.Scope);
+        workspace.Sketch(item, null);
+        using Snapshot snapshot = index.Snapshots.Acquire();
+        return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
+    }
+
     private static IReadOnlyList<Match> Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
     {
         using Activity? activity = Telemetry.Start("query", index.Folder);
@@ -139,11 +144,23 @@ internal static class Queries
         OpenIndex index, SearchRequest request, List<(string? Scope, T Item)> block,
         (IReadOnlyList<Match>?, ExceptionDispatchInfo?)[] answers, int first, int end)
     {
+        using Workspace workspace = index.Workspaces.Rent();
+        try
+        {
+            using Snapshot snapshot = index.Snapshots.Acquire();
+            workspace.Searcher.Foresee(snapshot, block.Skip(first).Take(end - first), query => Shortcuts.ContentOfPoint(query.Item), request);
+        }
+        catch (Exception error)
+        {
+            answers[first] = (null, ExceptionDispatchInfo.Capture(error));
+            return;
+        }
+
         for (int i = first; i < end; i++)
         {
             try
             {
-                answers[i] = (ByItem(index, block[i].Item, request with { Scope = block[i].Scope }), null);
+                answers[i] = (ByItem(index, workspace, block[i].Item, request with { Scope = block[i].Scope }, fillTop: false), null);
             }
             catch (Exception error)
             {

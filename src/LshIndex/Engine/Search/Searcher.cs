@@ -20,7 +20,7 @@ internal readonly record struct SearchRequest(
     string? Scope = null, CancellationToken Cancellation = default);
 
 /// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
-internal sealed class Searcher(Scheme scheme)
+internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
 {
     private const int PrefetchAhead = 8;
 
@@ -32,7 +32,7 @@ internal sealed class Searcher(Scheme scheme)
     private readonly int[] _crowdLimits = CrowdLimitsOf(scheme);
     private readonly MatchOrder _order = new(scheme.IsDistance);
     private SearchRequest _request;
-    private SearchWork _work;
+    private SearchWork _work, _begunAt;
     private bool _scanning;
     private long _pruneAt;
 
@@ -42,6 +42,8 @@ internal sealed class Searcher(Scheme scheme)
     public HeldScope Scope { get; } = new(scheme);
 
     public MatchOrder Order => _order;
+
+    public Shortcuts Shortcuts => field ??= new(scheme, Sketcher, shortcuts);
 
     /// <summary>Where the hits agree with the held item, in a space whose items match in parts.</summary>
     public Overlaps? Overlaps => Sketcher is IAligner aligner ? field ??= new(aligner) : null;
@@ -92,13 +94,51 @@ internal sealed class Searcher(Scheme scheme)
         return Scope.Mix(_probes.Span);
     }
 
-    public Span<Hit> Search(Snapshot snapshot, SearchRequest request) =>
-        MustScan(request.Threshold) ? Scan(snapshot, request) : Check(snapshot, Candidates(snapshot, ProbeKeys(), request), request);
+    /// <summary>Lets the searches for some items share one scan, where that is quicker, and says whether they will.</summary>
+    public bool Foresee<T>(Snapshot snapshot, IEnumerable<T> items, Func<T, ReadOnlySpan<byte>> contentOf, in SearchRequest request) =>
+        Shortcuts.Codes?.Foresee(snapshot, [.. items], contentOf, request, banded: !MustScan(request.Threshold)) == true;
 
+    public Span<Hit> Search(Snapshot snapshot, SearchRequest request) => Search(snapshot, MustScan(request.Threshold) ? [] : ProbeKeys(), request);
+
+    /// <summary>Searches with the held item's <see cref="ProbeKeys"/>.</summary>
+    public Span<Hit> Search(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request)
+    {
+        if (MustScan(request.Threshold))
+        {
+            return Scan(snapshot, request);
+        }
+
+        if (Shortcuts.TryScan(snapshot, probes, request, out ReadOnlySpan<FrameRef> candidates))
+        {
+            return Check(snapshot, candidates, request);
+        }
+
+        Check(snapshot, Candidates(snapshot, probes, request), request);
+        NoteChecking(snapshot, request);
+        return Hits;
+    }
+
+    /// <summary>Whether a search could find anything. It needs no held item.</summary>
+    public bool MayFind(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, in SearchRequest request)
+    {
+        if (MustScan(request.Threshold))
+        {
+            return request.From < snapshot.Positions;
+        }
+
+        _buckets.Find(snapshot, probes, request.From, request.Before, crowdLimits: [], largeFrom: 1);
+        return !_buckets.Large.IsEmpty;
+    }
+
+    /// <summary>Those of some of the held item's buckets.</summary>
     public ReadOnlySpan<FrameRef> Candidates(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request) =>
         _quorum is null
-            ? _buckets.Find(snapshot, probes, request.From, request.Before, _crowdLimits)
+            ? Shortcuts.Probe(_buckets, snapshot, probes, request, _crowdLimits)
             : _quorum.Find(snapshot, probes, request.From, request.Before);
+
+    /// <summary>Ends a search that checked its candidates: what it took decides whether later ones scan codes instead.</summary>
+    public void NoteChecking(Snapshot snapshot, in SearchRequest request) =>
+        Shortcuts.Codes?.NoteChecking(snapshot, request, banded: !_scanning, _work.Candidates - _begunAt.Candidates, _work.Scored - _begunAt.Scored);
 
     /// <summary>In an index with scopes: the live items of the held one, and rarely those of another whose roster has the same fingerprint.</summary>
     public ReadOnlySpan<FrameRef> Roster(Snapshot snapshot, int from = 0, int before = int.MaxValue)
@@ -107,10 +147,11 @@ internal sealed class Searcher(Scheme scheme)
         return _buckets.Find(snapshot, _probes.Span, from, before, crowdLimits: []);
     }
 
-    public Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
+    private Span<Hit> Check(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates, scoped in SearchRequest request)
     {
         _hits.Clear();
         _plausible.Clear();
+        (_begunAt, _scanning) = (_work, false);
         if (!candidates.IsEmpty)
         {
             Begin(request, scanning: false);
@@ -153,30 +194,22 @@ internal sealed class Searcher(Scheme scheme)
 
         Begin(request, scanning: true);
         _work.Scans += request.From == 0 ? 1 : 0;
-        if (scheme.Scopes is not null)
+        if (Shortcuts.TryScan(snapshot, [], request, out ReadOnlySpan<FrameRef> candidates))
         {
-            foreach (FrameRef member in Roster(snapshot, request.From, request.Before))
-            {
-                Consider(snapshot, member);
-            }
-
+            ConsiderEach(snapshot, candidates);
             return Hits;
         }
 
-        for (int index = 0; index < snapshot.Views.Length; index++)
+        if (scheme.Scopes is null)
         {
-            SegmentView view = snapshot.Views[index];
-            int end = Math.Min(view.Count, request.Before - view.First);
-            for (int ordinal = Math.Max(request.From - view.First, 0); ordinal < end; ordinal++)
-            {
-                view.Segment.Prefetch(Math.Min(ordinal + PrefetchAhead, end - 1));
-                if (!view.Dead.Contains(ordinal))
-                {
-                    Consider(snapshot, new FrameRef(index, ordinal));
-                }
-            }
+            ConsiderAll(snapshot, request.From, request.Before);
+        }
+        else
+        {
+            ConsiderEach(snapshot, Roster(snapshot, request.From, request.Before));
         }
 
+        NoteChecking(snapshot, request);
         return Hits;
     }
 
@@ -185,7 +218,7 @@ internal sealed class Searcher(Scheme scheme)
     {
         _hits.Clear();
         Overlaps?.Clear();
-        (_request, _scanning, _pruneAt) = (request, scanning, request.Top);
+        (_request, _scanning, _pruneAt, _begunAt) = (request, scanning, request.Top, _work);
         Sketcher.Aim(request.Threshold, scanning);
     }
 
@@ -213,6 +246,31 @@ internal sealed class Searcher(Scheme scheme)
         return limits.AsSpan().ContainsAnyExcept(int.MaxValue) ? limits : [];
     }
 
+    private void ConsiderEach(Snapshot snapshot, ReadOnlySpan<FrameRef> candidates)
+    {
+        foreach (FrameRef candidate in candidates)
+        {
+            Consider(snapshot, candidate);
+        }
+    }
+
+    private void ConsiderAll(Snapshot snapshot, int from, int before)
+    {
+        for (int index = 0; index < snapshot.Views.Length; index++)
+        {
+            SegmentView view = snapshot.Views[index];
+            int end = Math.Min(view.Count, before - view.First);
+            for (int ordinal = Math.Max(from - view.First, 0); ordinal < end; ordinal++)
+            {
+                view.Segment.Prefetch(Math.Min(ordinal + PrefetchAhead, end - 1));
+                if (!view.Dead.Contains(ordinal))
+                {
+                    Consider(snapshot, new FrameRef(index, ordinal));
+                }
+            }
+        }
+    }
+
     private bool PassesCheck(Snapshot snapshot, FrameRef candidate, out FrameHead head)
     {
         _request.Cancellation.ThrowIfCancellationRequested();
@@ -227,7 +285,7 @@ internal sealed class Searcher(Scheme scheme)
         _request.Cancellation.ThrowIfCancellationRequested();
         _work.Scored++;
         double score = Score(snapshot, candidate);
-        if (!scheme.Meets(score, _request.Threshold))
+        if (!scheme.Meets(score, _request.Threshold) || !Shortcuts.Confirms(snapshot, candidate))
         {
             return false;
         }

@@ -30,6 +30,9 @@ internal sealed class Shortcuts(Scheme scheme, Sketcher sketcher, ShortcutContex
     public CodeSearch? Codes { get; } =
         context is not null && scheme.StoresContent && sketcher is IPointSketcher points ? new(points, context.Planner, context.Cache) : null;
 
+    /// <summary>The content of an item that is a point, as the caller gave it.</summary>
+    public static ReadOnlySpan<byte> ContentOfPoint<T>(T item) => MemoryMarshal.AsBytes((item as float[]).AsSpan());
+
     /// <summary>Candidates from scanning codes, if that is cheaper than the buckets. Without probes, it stands in for a scan of all items.</summary>
     public bool TryScan(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request, out ReadOnlySpan<FrameRef> candidates)
     {

@@ -10,6 +10,11 @@ internal abstract class ChunkWriter<TInput>(Workspace workspace) : IDisposable
 
     public int Bytes => workspace.Frames.Bytes;
 
+    /// <summary>Sees a whole chunk before its inputs are prepared.</summary>
+    public virtual void Foresee(List<TInput> inputs)
+    {
+    }
+
     /// <summary>Adds one frame to the workspace, or throws and adds none.</summary>
     public abstract void Prepare(TInput input);
 

@@ -37,6 +37,7 @@ internal sealed class CommitQueue<TInput>(Func<ChunkWriter<TInput>> createWriter
         Exception? failure = Failure ?? Attempt(() =>
         {
             writer = TakeFree() ?? createWriter();
+            writer.Foresee(inputs);
             inputs.ForEach(writer.Prepare);
         });
         inputs.Clear();

@@ -5,7 +5,8 @@ namespace LshIndex.Engine;
 /// <summary>A segment file, and how much of it is on the disk. One thread at a time syncs it while another appends.</summary>
 /// <param name="file">The file.</param>
 /// <param name="length">Its length, which its creator puts on the disk.</param>
-internal sealed class GrowingFile(IFile file, long length)
+/// <param name="flushes">False in a temporary index, where what is written counts as synced.</param>
+internal sealed class GrowingFile(IFile file, long length, bool flushes)
 {
     private long _written = length, _synced = length;
 
@@ -27,7 +28,11 @@ internal sealed class GrowingFile(IFile file, long length)
 
         try
         {
-            file.Sync();
+            if (flushes)
+            {
+                file.Sync();
+            }
+
             Volatile.Write(ref _synced, written);
         }
         catch

@@ -5,11 +5,12 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>Writes that are sketched, compressed and checksummed, so that little is left to do under the writer's lock. Reused by one thread at a time.</summary>
-internal sealed class PreparedFrames(Scheme scheme)
+internal sealed class PreparedFrames(Scheme scheme, bool compresses = true)
 {
     private readonly Buffer<byte> _bytes = new();
     private readonly Buffer<BucketKey> _keys = new();
     private readonly Buffer<(int Bytes, int FirstKey, int Keys, uint KeyFingerprint)> _starts = new();
+    private readonly bool _compresses = compresses && scheme.CompressesContent;
     private readonly bool _timed = scheme.MaxAge is not null;
 
     public int Count => _starts.Count;
@@ -49,7 +50,7 @@ internal sealed class PreparedFrames(Scheme scheme)
         Sketcher sketcher = searcher.Sketcher;
         searcher.Scope.AddStoredKeys(sketcher, _keys);
         Frame.Encode(
-            _bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && scheme.CompressesContent, _timed);
+            _bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && _compresses, _timed);
         _starts.Add((start, firstKey, _keys.Count - firstKey, BucketProbe.FingerprintOf(key)));
     }
 

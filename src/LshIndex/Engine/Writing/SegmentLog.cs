@@ -12,6 +12,7 @@ internal sealed class SegmentLog : IDisposable
 {
     private readonly StorageContext _context;
     private readonly SnapshotSource _snapshots;
+    private readonly bool _flushes;
     private Manifest _manifest;
     private FrameWriter _frames;
     private Snapshot? _draft;
@@ -21,15 +22,15 @@ internal sealed class SegmentLog : IDisposable
     private bool _closed;
 
     /// <summary>Takes over from whatever stopped last: cuts a torn tail, makes the rest durable, and clears leftovers.</summary>
-    public SegmentLog(StorageContext context, Manifest manifest, SnapshotSource snapshots, Threads threads)
+    public SegmentLog(StorageContext context, Manifest manifest, SnapshotSource snapshots, Threads threads, bool flushes)
     {
-        (_context, _manifest, _snapshots) = (context, manifest, snapshots);
+        (_context, _manifest, _snapshots, _flushes) = (context, manifest, snapshots, flushes);
 
         // Past the leftovers too, in case one cannot be deleted.
         _nextNumber = Math.Max(manifest.NextNumber, context.Folder.HighestNumber() + 1);
         SegmentView active = snapshots.Current.Active;
         Recovery.Run(context, manifest, active);
-        Sync = new GroupSync(threads, new GrowingFile(active.Segment.File.File, active.Length), NoteSyncedLength, Fail);
+        Sync = new GroupSync(threads, new GrowingFile(active.Segment.File.File, active.Length, flushes), NoteSyncedLength, Fail);
         _frames = new FrameWriter(active.Segment.File.File, active.Segment.File.Salt, active.Length);
         Follow((OpenSegment)active.Segment);
     }
@@ -124,7 +125,7 @@ internal sealed class SegmentLog : IDisposable
                 [.. current.Views[..^1], current.Active with { HasBucketFile = withBucketFile }, new(segment, 0, frames.Length, DeadSet.Empty, false)];
             Manifest manifest = NextManifest(views);
             file.SetObsolete(false);
-            Sync.Enqueue(() => NameNewSegment(file.File, manifest), new GrowingFile(file.File, frames.Length));
+            Sync.Enqueue(() => NameNewSegment(file.File, manifest), new GrowingFile(file.File, frames.Length, _flushes));
             _snapshots.Publish(new Snapshot(views, manifest.NextSequence));
             (ended.Writer, _frames) = (null, frames);
             Follow(segment);

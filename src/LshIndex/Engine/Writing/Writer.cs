@@ -24,7 +24,7 @@ internal sealed class Writer : IDisposable
     public Writer(StorageContext context, Manifest manifest, SnapshotSource snapshots, IndexOptions options, Telemetry telemetry, Threads threads)
     {
         _sizes = new SegmentSizes(options);
-        _log = new SegmentLog(context, manifest, snapshots, threads);
+        _log = new SegmentLog(context, manifest, snapshots, threads, flushes: !options.IsTemporary);
         _batch = new Batch(_log, snapshots, telemetry);
         _sealer = new Sealer(context, snapshots, _log, threads);
         _relaxedTimer = options.Durability == Durability.Relaxed ? threads.CreateTimer(FlushRelaxed) : null;
@@ -99,8 +99,7 @@ internal sealed class Writer : IDisposable
         Compactor.Dispose();
         Threads.Survive(() =>
         {
-            // A large active segment would make the next opening slow.
-            Seal(active => active.Length >= _sizes.Small, forceBucketFile: false);
+            Seal(_sizes.IsSealedOnClosing, forceBucketFile: false);
             Compactor.CatchUpIfOverdue();
             _log.Checkpoint();
         });

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using LshIndex.Hashing;
@@ -24,17 +25,22 @@ internal static class PackedShingles
     {
         // Lane i takes bytes i to i + 7 of a 16-byte load.
         const ulong FirstWindow = 0x0706050403020100, NextWindow = 0x0101010101010101;
+        ArgumentOutOfRangeException.ThrowIfLessThan(text.Length, hashes.Length + Padding - 1);
+        ref byte bytes = ref MemoryMarshal.GetReference(text);
+        ref ulong output = ref MemoryMarshal.GetReference(hashes);
         int i = 0;
-        if (Vector512.IsHardwareAccelerated && Avx512BW.IsSupported)
+        if (Avx512BW.IsSupported && Avx512DQ.IsSupported)
         {
             Vector512<byte> windows = Vector512.CreateSequence(FirstWindow, NextWindow).AsByte();
             Vector512<ulong> mask = Vector512.Create(Mask(length)), keys = Vector512.Create(key);
+            Vector512<ulong> first = Vector512.Create(0xBF58476D1CE4E5B9), second = Vector512.Create(0x94D049BB133111EB);
             for (; i <= hashes.Length - 8; i += 8)
             {
-                Vector512<ulong> value = (Avx512BW.Shuffle(Vector512.Create(Vector128.Create(text[i..])), windows).AsUInt64() & mask) ^ keys;
-                value = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9;
-                value = (value ^ (value >>> 27)) * 0x94D049BB133111EB;
-                (value ^ (value >>> 31)).StoreUnsafe(ref hashes[i]);
+                Vector512<byte> loaded = Vector512.Create(Vector128.LoadUnsafe(ref bytes, (nuint)i));
+                Vector512<ulong> value = (Avx512BW.Shuffle(loaded, windows).AsUInt64() & mask) ^ keys;
+                value = Avx512DQ.MultiplyLow(value ^ (value >>> 30), first);
+                value = Avx512DQ.MultiplyLow(value ^ (value >>> 27), second);
+                (value ^ (value >>> 31)).StoreUnsafe(ref output, (nuint)i);
             }
         }
         else if (Avx2.IsSupported)
@@ -43,10 +49,11 @@ internal static class PackedShingles
             Vector256<ulong> mask = Vector256.Create(Mask(length)), keys = Vector256.Create(key);
             for (; i <= hashes.Length - 4; i += 4)
             {
-                Vector256<ulong> value = (Avx2.Shuffle(Vector256.Create(Vector128.Create(text[i..])), windows).AsUInt64() & mask) ^ keys;
+                Vector256<byte> loaded = Vector256.Create(Vector128.LoadUnsafe(ref bytes, (nuint)i));
+                Vector256<ulong> value = (Avx2.Shuffle(loaded, windows).AsUInt64() & mask) ^ keys;
                 value = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9;
                 value = (value ^ (value >>> 27)) * 0x94D049BB133111EB;
-                (value ^ (value >>> 31)).StoreUnsafe(ref hashes[i]);
+                (value ^ (value >>> 31)).StoreUnsafe(ref output, (nuint)i);
             }
         }
 

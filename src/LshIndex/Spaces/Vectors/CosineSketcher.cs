@@ -22,7 +22,14 @@ internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(schem
     {
         ReadOnlySpan<float> vector = MemoryMarshal.Cast<byte, float>(content);
         double scale = 1 / Length(vector);
-        for (int i = 0; i < vector.Length; i++)
+        int i = 0;
+        for (; i <= vector.Length - Vector128<float>.Count; i += Vector128<float>.Count)
+        {
+            (Vector128<double> low, Vector128<double> high) = Vector128.Widen(Vector128.Create(vector[i..]));
+            Vector128.Narrow(low * scale, high * scale).CopyTo(point[i..]);
+        }
+
+        for (; i < vector.Length; i++)
         {
             point[i] = (float)(vector[i] * scale);
         }

@@ -16,8 +16,8 @@ internal sealed class MemoryTable
     public MemoryTable(int capacity)
     {
         capacity = Math.Max(capacity, 16);
-        _slots = new ulong[capacity];
-        _entries = GC.AllocateUninitializedArray<Entry>(capacity);
+        _slots = HugePages.Allocate<ulong>(capacity);
+        _entries = HugePages.Allocate<Entry>(capacity);
     }
 
     public static int BytesAnEntry => sizeof(ulong) + Unsafe.SizeOf<Entry>();
@@ -44,6 +44,10 @@ internal sealed class MemoryTable
 
     public void Prefetch(uint fingerprint) => CacheHint.Load(in SlotOf(fingerprint));
 
+    /// <summary>Starts loading the first entry that <see cref="Collect"/> reads.</summary>
+    public void PrefetchBucket(uint fingerprint) => CacheHint.Load(in _entries[Math.Max((int)SlotOf(fingerprint) - 1, 0)]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHold(uint fingerprint)
     {
         ulong mask = MaskOf(fingerprint);
@@ -85,8 +89,10 @@ internal sealed class MemoryTable
 
     private static ulong MaskOf(uint fingerprint) => (ulong)((1u << (int)fingerprint) | (1u << (int)(fingerprint >> 5))) << 32;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref ulong SlotOf(uint fingerprint) => ref _slots[(int)((fingerprint * (ulong)_slots.Length) >> 32)];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(uint fingerprint, int ordinal)
     {
         ref ulong slot = ref SlotOf(fingerprint);
@@ -96,12 +102,15 @@ internal sealed class MemoryTable
         Volatile.Write(ref _count, count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private MemoryTable Grown()
     {
+        const int PrefetchAhead = 16;
         var grown = new MemoryTable(checked(2 * _count));
-        foreach (Entry entry in _entries)
+        for (int i = 0; i < _entries.Length; i++)
         {
-            grown.Add(entry.Fingerprint, entry.Ordinal);
+            grown.Prefetch(_entries[Math.Min(i + PrefetchAhead, _entries.Length - 1)].Fingerprint);
+            grown.Add(_entries[i].Fingerprint, _entries[i].Ordinal);
         }
 
         return grown;

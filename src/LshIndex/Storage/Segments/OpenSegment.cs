@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -105,6 +106,18 @@ internal sealed class OpenSegment : Segment
             : throw FrameReader.Damage(File.File.Path, offset);
     }
 
+    public override void Prefetch(int ordinal)
+    {
+        Place place = _places[ordinal];
+        ref byte head = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_chunks[place.Chunk]), place.Start);
+        for (int at = 0; at < Math.Min(4 * 64, ChunkSize - place.Start); at += 64)
+        {
+            CacheHint.Load(in Unsafe.Add(ref head, at));
+        }
+    }
+
+    public override void PrefetchBucket(in BucketProbe probe) => _tables[probe.Table].PrefetchBucket(probe.Fingerprint);
+
     public override void PrefetchFilter(in BucketProbe probe) => _tables[probe.Table].Prefetch(probe.Fingerprint);
 
     /// <summary>Starts loading what adding these keys will change.</summary>
@@ -118,6 +131,12 @@ internal sealed class OpenSegment : Segment
 
     public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {
+        // Hints first: unlike loads, they do not hold up what follows, so many more of them overlap.
+        foreach (ref readonly BucketProbe probe in probes)
+        {
+            _tables[probe.Table].Prefetch(probe.Fingerprint);
+        }
+
         int count = 0;
         for (int i = 0; i < probes.Length; i++)
         {

@@ -17,7 +17,7 @@ internal readonly record struct ScanJob(Snapshot Snapshot, int Positions, int Qu
 
 /// <summary>
 /// Finds the points that may lie within a radius by scanning their codes, where the bands leave too many candidates.
-/// It never loses a match. Queries that are announced beforehand share one pass over the codes. One thread at a time.
+/// It never loses a match. Queries that are foreseen share one pass over the codes. One thread at a time.
 /// </summary>
 internal sealed class CodeSearch
 {
@@ -34,13 +34,13 @@ internal sealed class CodeSearch
     private readonly PageCache _cache;
     private readonly Func<ScanJob, ReductionFit?> _fit;
     private readonly float[] _point;
-    private readonly Buffer<float> _code = new(), _tiles = new(), _announced = new();
+    private readonly Buffer<float> _code = new(), _tiles = new();
     private readonly Buffer<long> _pairs = new(), _sharedPairs = new();
     private readonly Buffer<FrameRef> _found = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
     private readonly Dictionary<UInt128, int> _numbers = [];
     private readonly List<(CodeTable Table, int First, int From, int Before)> _tables = [];
-    private (Snapshot Snapshot, int Before, double Threshold)? _shared;
+    private (Snapshot Snapshot, int From, int Before, double Threshold)? _shared;
 
     public CodeSearch(IPointSketcher points, ScanPlanner planner, PageCache cache) =>
         (_points, _planner, _cache, _fit, _point) = (points, planner, cache, Fit, new float[points.Dimensions]);
@@ -54,52 +54,46 @@ internal sealed class CodeSearch
         }
     }
 
-    /// <summary>The reduction to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
-    public Reduction? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
-        _points.RadiusOf(request.Threshold) is var radius && double.IsFinite(radius)
-            ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _point.Length, radius, banded, request.Cancellation), _fit)
-            : null;
-
-    /// <summary>Adds a query to the next <see cref="ScanAnnounced"/>. One of the wrong length is left for its own search to refuse.</summary>
-    public void Announce(ReadOnlySpan<byte> content)
+    /// <summary>Scans for several queries at once, if that is quicker, and keeps the results for <see cref="TryFind"/>. Says whether it did.</summary>
+    public bool Foresee<T>(Snapshot snapshot, List<T> queries, Func<T, ReadOnlySpan<byte>> contentOf, in SearchRequest request, bool banded)
     {
-        if (content.Length == _point.Length * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), _numbers.Count))
+        Forget();
+        if (queries.Count < 2 || Plan(snapshot, request, banded, queries.Count) is not Reduction reduction)
         {
-            _points.ReadPoint(content, _announced.Extend(_point.Length));
+            return false;
         }
-    }
 
-    public void ScanAnnounced(Reduction reduction, Snapshot snapshot, in SearchRequest request)
-    {
         int rows = reduction.Width + 1;
-        Span<float> tiles = _tiles.Reset((_numbers.Count + Tile - 1) / Tile * Tile * rows);
+        Span<float> tiles = _tiles.Reset((queries.Count + Tile - 1) / Tile * Tile * rows);
         tiles.Clear();
         for (int query = 0; query < tiles.Length / rows; query++)
         {
+            // A query of the wrong length is left for its own search to refuse.
             Span<float> column = tiles[((query / Tile * Tile * rows) + (query % Tile))..];
+            ReadOnlySpan<byte> content = query < queries.Count ? contentOf(queries[query]) : [];
             column[0] = float.NegativeInfinity;
-            if (query < _numbers.Count)
+            if (content.Length == _point.Length * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), query))
             {
-                WriteQuery(reduction, _announced.Span.Slice(query * _point.Length, _point.Length), request.Threshold, column, Tile);
+                WriteQuery(reduction, content, request.Threshold, column, Tile);
             }
         }
 
         _sharedPairs.Clear();
-        int before = Math.Min(request.Before, snapshot.Positions);
-        if (TryScan(reduction, snapshot, request with { From = 0 }, _sharedPairs, MostSharedPairs))
+        if (TryScan(reduction, snapshot, request, _sharedPairs, MostSharedPairs))
         {
             _sharedPairs.Span.Sort();
-            _shared = (snapshot, before, request.Threshold);
+            _shared = (snapshot, request.From, Math.Min(request.Before, snapshot.Positions), request.Threshold);
         }
+
+        return _shared is not null;
     }
 
-    /// <summary>Drops the announced queries and what was found for them.</summary>
+    /// <summary>Drops what was foreseen, and with it the last hold on old segments and codes.</summary>
     public void Forget()
     {
         _shared = null;
         _tables.Clear();
         _numbers.Clear();
-        _announced.Clear();
     }
 
     /// <summary>The live items that may match a query, valid until the next call. False when checking candidates is cheaper.</summary>
@@ -121,8 +115,7 @@ internal sealed class CodeSearch
                 return false;
             }
 
-            _points.ReadPoint(content, _point);
-            WriteQuery(reduction, _point, request.Threshold, _tiles.Reset(reduction.Width + 1), stride: 1);
+            WriteQuery(reduction, content, request.Threshold, _tiles.Reset(reduction.Width + 1), stride: 1);
             if (!TryScan(reduction, snapshot, rest, _pairs, int.MaxValue))
             {
                 return false;
@@ -144,11 +137,18 @@ internal sealed class CodeSearch
 
     private static int PositionsOf(in SearchRequest request, Snapshot snapshot) => Math.Min(request.Before, snapshot.Positions) - request.From;
 
+    /// <summary>The reduction to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
+    private Reduction? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
+        _points.RadiusOf(request.Threshold) is var radius && double.IsFinite(radius)
+            ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _point.Length, radius, banded, request.Cancellation), _fit)
+            : null;
+
     /// <summary>Copies what a shared pass found for a query, and returns the position at which that pass ended.</summary>
     private int TakeShared(ReadOnlySpan<byte> content, Snapshot snapshot, in SearchRequest request)
     {
-        if (_shared is not (Snapshot scanned, int before, double threshold) || threshold != request.Threshold || request.From >= before
-            || !snapshot.Extends(scanned) || !_numbers.TryGetValue(XxHash128.HashToUInt128(content), out int query))
+        if (_shared is not (Snapshot scanned, int from, int before, double threshold) || threshold != request.Threshold
+            || request.From < from || request.From >= before || !snapshot.Extends(scanned)
+            || !_numbers.TryGetValue(XxHash128.HashToUInt128(content), out int query))
         {
             return 0;
         }
@@ -159,10 +159,11 @@ internal sealed class CodeSearch
         return before;
     }
 
-    private void WriteQuery(Reduction reduction, Span<float> point, double threshold, Span<float> column, int stride)
+    private void WriteQuery(Reduction reduction, ReadOnlySpan<byte> content, double threshold, Span<float> column, int stride)
     {
+        _points.ReadPoint(content, _point);
         Span<float> code = _code.Reset(reduction.Width);
-        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - reduction.Encode(point, code);
+        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - reduction.Encode(_point, code);
         for (int i = 0; i < code.Length; i++)
         {
             // |x − y|² = |x|² + |y|² − 2xy

@@ -35,13 +35,16 @@ internal sealed class CodeTable(Reduction reduction, PageCache cache) : IDisposa
             if (lane == 0)
             {
                 int length = (code.Length + 1) * Block;
-                if (_isDisposed || !_memory.TryGrow(ref _blocks, block + 1) || !_memory.TryAllocate(length, 0, out float[]? rows))
+                if (_isDisposed || !_memory.TryAllocate(length, 0, out float[]? rows))
                 {
                     return false;
                 }
 
                 rows.AsSpan(0, Block).Fill(float.PositiveInfinity);
-                _blocks[block] = rows;
+                float[][] blocks = _blocks;
+                Array.Resize(ref blocks, block < blocks.Length ? blocks.Length : 2 * (block + 1));
+                blocks[block] = rows;
+                Volatile.Write(ref _blocks, blocks);
             }
 
             Span<float> column = _blocks[block].AsSpan(lane);

@@ -7,10 +7,10 @@ namespace LshIndex.Engine;
 internal sealed class ScanPlanner
 {
     /// <summary>Rough nanoseconds for finding a candidate and checking its signature.</summary>
-    public const int CheckCost = 120;
+    public const int CheckCost = 150;
 
     // Rough nanoseconds for a query's code, an item's code, and fitting a reduction.
-    private const double QueryCost = 5e3, CodingCost = 5e3, FittingCost = 3e7;
+    private const double QueryCost = 1e3, CodingCost = 5e3, FittingCost = 3e7;
 
     // Before anything is fitted, this is the width assumed.
     private const int LikelyWidth = 96;

@@ -91,42 +91,55 @@ internal sealed class Crowd : IDisposable
     /// <summary>Appends the ids of the members that may match an item, unless that would cost too much.</summary>
     /// <param name="item">What to look for.</param>
     /// <param name="members">How many of the first members to search: no more than <see cref="Count"/>.</param>
+    /// <param name="wanted">The ids that count.</param>
     /// <param name="threshold">The crowd's own, or a stricter one.</param>
     /// <param name="mostCost">In rough nanoseconds.</param>
     /// <param name="ids">Gets the result, in no set order.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryFind(CrowdItem item, int members, double threshold, long mostCost, Buffer<int> ids)
+    public bool TryFind(CrowdItem item, int members, (int From, int Before) wanted, double threshold, long mostCost, Buffer<int> ids)
     {
-        int size = item.Elements.Length, marks = MarkQuery(item, out long entries);
+        (Member[] all, ulong[] parities, double share) = (Volatile.Read(ref _members), Volatile.Read(ref _parities), ShareOf(threshold));
+        int size = item.Elements.Length, marks = MarkQuery(item, out long entries), first = FirstWithIdFrom(all.AsSpan(0, members), wanted.From);
 
         // Each mark that the other set lacks is a difference, so the marks held must make up for both sets' spare ones.
         double spare = marks - (_share * size);
         bool triesAll = spare < 0;
-        if ((entries * EntryCost) + (triesAll ? (long)members * MemberCost : 0) > mostCost)
+        if ((entries * EntryCost) + (triesAll ? (long)members * MemberCost : 0) > mostCost * (double)members / Math.Max(members - first, 1))
         {
             return false;
         }
 
-        MemberTally tally = CountMarksHeld(item, members);
-        (Member[] all, ulong[] parities, double share) = (Volatile.Read(ref _members), Volatile.Read(ref _parities), ShareOf(threshold));
-        ReadOnlySpan<int> counted = tally.Counted;
-        for (int i = 0; i < (triesAll ? members : counted.Length); i++)
+        MemberTally tally = item.Tally;
+        tally.Clear(first, members, (int)Math.Ceiling(spare));
+        CountMarksHeld(item);
+        ReadOnlySpan<int> reached = tally.Reached;
+        foreach (int number in triesAll ? [] : reached)
         {
-            int number = triesAll ? i : counted[i];
-            if (tally[number] < spare)
-            {
-                continue;
-            }
+            CacheHint.Load(in all[number]);
+        }
 
+        Buffer<int> plausible = item.Plausible;
+        plausible.Clear();
+        for (int i = 0, count = triesAll ? members - first : reached.Length; i < count; i++)
+        {
+            int number = triesAll ? first + i : reached[i];
             Member member = all[number];
-            double mostDifferences = share * (size + member.Size);
-            if (tally[number] >= spare + member.Marks - (_share * member.Size) && Math.Abs(size - member.Size) <= mostDifferences)
+            if (member.Id >= wanted.From && member.Id < wanted.Before && Math.Abs(size - member.Size) <= share * (size + member.Size)
+                && tally[number] >= Math.Min(spare + LeastMarks(member.Size) - (_share * member.Size), MemberTally.Most))
             {
-                ReadOnlySpan<ulong> theirs = parities.AsSpan(member.ParitiesAt, ParityWords(member.Size));
-                if (CodeDistance.DifferingBits(MemoryMarshal.AsBytes(item.Parities(theirs.Length)), MemoryMarshal.AsBytes(theirs)) <= mostDifferences)
-                {
-                    ids.Add(member.Id);
-                }
+                plausible.Add(number);
+                CacheHint.Load(in parities[member.ParitiesAt]);
+                CacheHint.Load(in parities[member.ParitiesAt + ParityWords(member.Size) - 1]);
+            }
+        }
+
+        foreach (int number in plausible.Span)
+        {
+            Member member = all[number];
+            ReadOnlySpan<ulong> theirs = parities.AsSpan(member.ParitiesAt, ParityWords(member.Size)), mine = item.Parities(theirs.Length);
+            if (CodeDistance.DifferingBits(MemoryMarshal.AsBytes(mine), MemoryMarshal.AsBytes(theirs)) <= share * (size + member.Size))
+            {
+                ids.Add(member.Id);
             }
         }
 
@@ -138,6 +151,20 @@ internal sealed class Crowd : IDisposable
     // A little more than the formula gives, which covers every rounding.
     private static double ShareOf(double threshold) => ((1 - threshold) / (1 + threshold)) + 1e-9;
 
+    /// <summary>No member before the one returned has so high an id.</summary>
+    private static int FirstWithIdFrom(ReadOnlySpan<Member> members, int id)
+    {
+        int first = 0;
+        for (int end = id > 0 ? members.Length : 0; first < end;)
+        {
+            int middle = first + ((end - first) / 2);
+            (first, end) = members[middle].HighestId < id ? (middle + 1, end) : (first, middle);
+        }
+
+        return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int LeastMarks(int size) => Math.Min((int)(_share * size) + 1, size);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -166,7 +193,7 @@ internal sealed class Crowd : IDisposable
         }
 
         parities.CopyTo(_parities.AsSpan(_paritiesEnd));
-        _members[_count] = new Member(id, elements.Length, marks, _paritiesEnd);
+        _members[_count] = new Member(id, elements.Length, _paritiesEnd, _count == 0 ? id : Math.Max(id, _members[_count - 1].HighestId));
         _paritiesEnd += parities.Length;
         _numbers[id] = _count + 1;
         Volatile.Write(ref _count, _count + 1);
@@ -215,10 +242,9 @@ internal sealed class Crowd : IDisposable
 
     /// <summary>For each member: the query's marks that it holds, plus its marks that the query holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private MemberTally CountMarksHeld(CrowdItem item, int members)
+    private void CountMarksHeld(CrowdItem item)
     {
         (MemberTally tally, int[] blocks) = (item.Tally, _lists.Blocks);
-        tally.Clear(members);
         foreach (ref ElementLists.Entry entry in item.Entries)
         {
             bool isMark = entry.Others != ElementLists.Closed;
@@ -227,28 +253,28 @@ internal sealed class Crowd : IDisposable
                 tally.Add(ElementLists.Members(blocks, ref entry.Marked), isMark ? 2 : 1);
             }
 
-            if (isMark)
+            if (isMark && entry.Others != 0)
             {
                 tally.Add(ElementLists.Members(blocks, ref entry.Others), 1);
             }
         }
-
-        return tally;
     }
 
-    private readonly record struct Member(int Id, int Size, int Marks, int ParitiesAt);
+    /// <summary>The highest id is that of the members up to this one.</summary>
+    private readonly record struct Member(int Id, int Size, int ParitiesAt, int HighestId);
 }
 
 /// <summary>A bucket whose items are members of a crowd. Racing threads may set an older state, which is as true.</summary>
 internal sealed class CoveredBucket(int costAnItem)
 {
     private volatile int _through;
+    private int _items;
 
     /// <summary>Every item of the bucket below this is a member.</summary>
     public int Through => _through;
 
     /// <summary>About what checking those one by one would cost, in nanoseconds.</summary>
-    public long Cost { get; private set; }
+    public long Cost => (long)_items * costAnItem;
 
-    public void Extend(int through, int items) => (_through, Cost) = (through, Cost + ((long)items * costAnItem));
+    public void Extend(int through, int items) => (_through, _items) = (through, _items + items);
 }

@@ -21,6 +21,8 @@ internal sealed class CrowdItem
 
     public MemberTally Tally { get; } = new();
 
+    public Buffer<int> Plausible { get; } = new();
+
     public void Load(ISetSketcher sketcher, ReadOnlySpan<byte> content)
     {
         sketcher.ReadElements(content, _elements);

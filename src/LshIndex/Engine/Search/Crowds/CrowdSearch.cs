@@ -115,7 +115,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     }
 
     /// <summary>The ids of those of the first members that may match, unless finding them costs more than the buckets do. Valid until the next call.</summary>
-    public bool TryFind(Crowd crowd, int members, double wanted, long costOfBuckets, out ReadOnlySpan<int> ids)
+    public bool TryFind(Crowd crowd, int members, int first, scoped in SearchRequest request, long costOfBuckets, out ReadOnlySpan<int> ids)
     {
         ids = [];
         if (sketcher.Content.Length > LargestContent)
@@ -130,7 +130,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         }
 
         _found.Clear();
-        bool isFound = crowd.TryFind(_query, members, wanted, costOfBuckets, _found);
+        bool isFound = crowd.TryFind(_query, members, (request.From - first, request.Before - first), request.Threshold, costOfBuckets, _found);
         ids = _found.Span;
         return isFound;
     }
@@ -150,7 +150,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
 
         int view = large[0].View;
         if (_covered.Count > 0 && snapshot.Views[view].Segment.File.Derived is Crowd crowd && crowd.Count is var members
-            && TryFind(crowd, members, request.Threshold, cost, out ReadOnlySpan<int> ordinals))
+            && TryFind(crowd, members, snapshot.Views[view].First, request, cost, out ReadOnlySpan<int> ordinals))
         {
             buckets.Replace(snapshot, view, (Crowd: crowd, Members: members), static (asked, ordinal) => asked.Crowd.Holds(ordinal, asked.Members), ordinals);
             return true;

@@ -3,50 +3,71 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Engine;
 
-/// <summary>A count for each member of a crowd, which takes only as long to clear as it took to fill.</summary>
+/// <summary>
+/// A count for each member of a crowd, in a byte so that all stay in the processor's cache. A count stops at <see cref="Most"/>.
+/// </summary>
 internal sealed class MemberTally
 {
-    private readonly Buffer<int> _counted = new();
-    private int[] _counts = [];
-    private int _members;
+    public const int Most = byte.MaxValue;
 
-    /// <summary>The members whose count is not zero.</summary>
-    public ReadOnlySpan<int> Counted => _counted.Span;
+    private readonly Buffer<int> _counted = new(), _reached = new();
+    private byte[] _counts = [];
+    private int _first, _end, _least;
+
+    /// <summary>The members whose count has reached the least one of interest.</summary>
+    public ReadOnlySpan<int> Reached => _reached.Span;
 
     public int this[int member] => _counts[member];
 
-    /// <summary>Starts over. Members from <paramref name="members"/> on are ignored.</summary>
+    /// <summary>Starts over, for the members from <paramref name="first"/> to before <paramref name="end"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Clear(int members)
+    public void Clear(int first, int end, int least)
     {
-        foreach (int member in Counted)
+        byte[] counts = _counts;
+        if (_counted.Count > (_end - _first) / 64)
         {
-            _counts[member] = 0;
+            counts.AsSpan(_first.._end).Clear();
         }
-
-        _counted.Clear();
-        _members = members;
-        if (_counts.Length < members)
+        else
         {
-            _counts = new int[members + (members / 2)];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<int> members, int amount)
-    {
-        (int before, int added) = (_counted.Count, 0);
-        Span<int> counted = _counted.Extend(members.Length), counts = _counts.AsSpan(0, _members);
-        foreach (int member in members)
-        {
-            if ((uint)member < (uint)counts.Length)
+            foreach (int member in _counted.Span)
             {
-                counted[added] = member;
-                added += counts[member] == 0 ? 1 : 0;
-                counts[member] += amount;
+                counts[member] = 0;
             }
         }
 
-        _counted.Truncate(before + added);
+        _counted.Clear();
+        _reached.Clear();
+        _counts = counts.Length < end ? new byte[end + (end / 2)] : counts;
+        (_first, _end, _least) = (first, end, Math.Clamp(least, 1, Most));
+    }
+
+    /// <summary>Counts a rising list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<int> members, int amount)
+    {
+        int end = members.Length;
+        while (end > 0 && members[end - 1] >= _end)
+        {
+            end--;
+        }
+
+        int start = _first == 0 ? 0 : end;
+        while (start > 0 && members[start - 1] >= _first)
+        {
+            start--;
+        }
+
+        _counted.Add(members[start..end]);
+        (byte[] counts, int least) = (_counts, _least);
+        foreach (int member in members[start..end])
+        {
+            int count = counts[member] + amount;
+            counts[member] = (byte)Math.Min(count, Most);
+            if ((uint)(count - least) < (uint)amount)
+            {
+                _reached.Add(member);
+            }
+        }
     }
 }

@@ -1,0 +1,33 @@
+using System.Runtime.InteropServices;
+
+namespace LshIndex.Storage;
+
+/// <summary>
+/// Allocates tables that are read at random. Linux is asked to back a large one with huge pages, without which finding an
+/// entry's page takes longer than reading the entry.
+/// </summary>
+internal static partial class HugePages
+{
+    private const int PageSize = 2 << 20;
+    private const int AdviseHugePages = 14;
+
+    /// <summary>A new array of default values. The advice is only a hint, so its failure, or a later move of the array, does no harm.</summary>
+    public static unsafe T[] Allocate<T>(int length)
+        where T : unmanaged
+    {
+        var items = new T[length];
+        if (OperatingSystem.IsLinux() && (long)length * sizeof(T) >= PageSize)
+        {
+            fixed (T* first = items)
+            {
+                nuint start = ((nuint)first + PageSize - 1) / PageSize * PageSize, end = (nuint)(first + length) / PageSize * PageSize;
+                _ = end > start ? Advise(start, end - start, AdviseHugePages) : 0;
+            }
+        }
+
+        return items;
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nuint start, nuint length, int advice);
+}
