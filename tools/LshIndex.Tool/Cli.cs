@@ -41,6 +41,7 @@ internal static class Cli
         new HelpOption(),
         new VersionOption(),
         new DedupVerb(),
+        new LinkVerb(),
         new CreateVerb(),
         new AddVerb(),
         new QueryVerb(),

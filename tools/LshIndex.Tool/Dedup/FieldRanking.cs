@@ -33,18 +33,22 @@ internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
     /// <summary>Takes each record, in order.</summary>
     public void Add(InputRecord record) => _values.Add(ValueIn(record) is { } value ? Parse(value) : null);
 
-    /// <summary>Once all records are in: a preference among the keys of <see cref="RecordKeys"/>.</summary>
-    public Preference ToPreference()
+    /// <summary>Once all records are in.</summary>
+    public void ThrowIfNeverFilled()
     {
         if (_values.Count > 0 && _first is null)
         {
             throw new ToolException($"No record has a value in the field '{field.Name}' for {field.Flag}. Check its spelling.");
         }
+    }
 
-        (double, decimal)[] sorted = [.. _values.OfType<(double, decimal)>().Distinct().Order()];
+    /// <summary>A preference among the keys of <see cref="RecordKeys"/>, to be asked only once all records are in.</summary>
+    public Preference ToPreference()
+    {
+        Lazy<(double, decimal)[]> sorted = new(() => [.. _values.OfType<(double, decimal)>().Distinct().Order()]);
         return prefersHighest ? Preference.Highest(RankOf) : Preference.Lowest(RankOf);
 
-        double? RankOf(string key) => _values[(int)RecordKeys.OrdinalOf(key)] is { } value ? Array.BinarySearch(sorted, value) : null;
+        double? RankOf(string key) => _values[(int)RecordKeys.OrdinalOf(key)] is { } value ? Array.BinarySearch(sorted.Value, value) : null;
     }
 
     private static (double Rough, decimal Exact)? Parse(string value) =>

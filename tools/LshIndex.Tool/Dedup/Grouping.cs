@@ -60,6 +60,8 @@ internal sealed class Grouping
     }
 
     /// <summary>Once all records are admitted.</summary>
+    public void Finish() => _ranking?.ThrowIfNeverFilled();
+
     public Preference ToPreference() => _preference ?? _ranking!.ToPreference();
 
     private int ScopeOf(string value) => _scopes.TryAdd(value, _scopes.Count) ? _scopes.Count - 1 : _scopes[value];

@@ -7,9 +7,9 @@ using LshIndex.Tool.Input.Tables;
 namespace LshIndex.Tool.Flags;
 
 /// <summary>The inputs of a verb, and the options that say how to read them.</summary>
-internal sealed class InputFlags(Command verb, bool isRequired = true)
+internal sealed class InputFlags(Command verb, bool isRequired = true, bool takesPaths = true)
 {
-    private readonly Argument<string[]> _paths = verb.Several(
+    private readonly Argument<string[]>? _paths = !takesPaths ? null : verb.Several(
         "INPUT",
         "Records (JSON, CSV, XLSX, Parquet, MBOX, .fvecs, .npy), documents (text, HTML, PDF, DOCX, ODT, RTF, EML) or a folder; - for standard input.",
         isRequired);
@@ -52,7 +52,7 @@ internal sealed class InputFlags(Command verb, bool isRequired = true)
             throw new UsageException("Lines have no fields: leave out --id and --field, or --lines.");
         }
 
-        return new InputSettings(parsed.GetValue(_paths) ?? [])
+        return new InputSettings(_paths is null ? [] : parsed.GetValue(_paths) ?? [])
         {
             Format = format,
             Encoding = parsed.GetValue(_encoding),

@@ -12,8 +12,8 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
 {
     private readonly Option<string?>[] _values =
     [
-        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit, records or passages."),
-        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records 0.5; passages any, or 0.8 for a duplicate."),
+        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit, records, entities or passages."),
+        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records and entities 0.5; passages any, or 0.8 for a duplicate."),
         verb.Text("--recall", "P", "The least chance of finding a pair exactly at the threshold. Default: 0.99."),
         verb.Text("--shingle", "UNIT:N", "Text: the pieces that are compared, such as chars:5 (default) or words:3."),
         verb.Text("--folding", "LIST", "Text and passages: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
@@ -22,7 +22,8 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
         verb.Text("--elements", "TYPE", "Sets and bags: string (default, takes numbers too), int or long."),
         verb.Text("--dimensions", "N", "Vectors: their length. Hamming: the number of bits."),
         verb.Text("--hyperplanes", "KIND", "Cosine: gaussian (default), or signs (±1), which is quicker to set up but promises no recall."),
-        verb.Text("--fields", "LIST", "Records: the fields to compare, as NAME[:WEIGHT[:KIND]],... KIND is text (default), exact or digits."),
+        verb.Text("--fields", "LIST", "Records: the fields to compare, as NAME[:WEIGHT[:KIND]],... KIND is text (default), exact or digits. Entities: names only."),
+        MissingOption(verb),
         verb.Text("--bands", "B", "With --rows, sets the banding by hand instead of from --recall."),
         verb.Text("--rows", "R", "The hashes in a band."),
         verb.Text("--seed", "N", "Selects the hash functions. Default: 0."),
@@ -36,6 +37,9 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
     private readonly Option<bool> _sameNumbers = verb.Switch("--same-numbers", "Text and edit: items match only if they hold the same numbers.");
     private readonly Option<bool> _indel = verb.Switch("--indel", "Edit: counts inserts and deletes only.");
     private readonly Option<bool> _noContent = verb.Switch("--no-content", "Stores no items: smaller, but scores are estimates.");
+
+    public static Option<string?> MissingOption(Command verb) => verb.Text(
+        "--missing", "LIST", @"Records: the placeholders that stand for no value, with commas between them. Default: NA, NULL, \N and their like.");
 
     public static Space Create(IReadOnlyDictionary<string, string> settings)
     {
@@ -71,11 +75,15 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
     {
         bool isSameSpace = given.GetValueOrDefault("space", stored["space"]) == stored["space"];
         bool isBandedByHand = given.ContainsKey("bands") || given.ContainsKey("rows");
+        bool keepsRecords = !isSameSpace && given["space"] is "records" or "entities";
         return new(given.UnionBy(stored.Where(setting => Survives(setting.Key)), setting => setting.Key));
 
         bool Survives(string name) => name switch
         {
             "seed" or "content" or "dimensions" or "scope-separator" or "max-age" => true,
+            "fields" => isSameSpace || keepsRecords,
+            "missing" => (isSameSpace || keepsRecords) && given.GetValueOrDefault("revision") != "1",
+            "model" => isSameSpace && !given.ContainsKey("fields"),
             "recall" => isSameSpace && !isBandedByHand,
             "bands" or "rows" => isSameSpace && !given.ContainsKey("recall"),
             _ => isSameSpace,

@@ -107,6 +107,11 @@ internal sealed class Intake : IDisposable
             _session.Messages.Note($"No record has the field {Wording.List(records.UnseenFields)}. Check its spelling.");
         }
 
+        if (_codec is RecordCodec { LateFields: [_, ..] late })
+        {
+            _session.Messages.Note($"Only later records have {Wording.List(late)}, which took no part. To compare them, name all the fields with --fields.");
+        }
+
         _notes.SummarizeGuesses();
         if (Count == 1 && _wasPlainText && Files is [{ IsInFolder: false, IsStandardInput: false } only] && _settings.Format is null)
         {

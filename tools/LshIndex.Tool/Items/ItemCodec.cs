@@ -31,7 +31,8 @@ internal abstract class ItemCodec
             ("bag", _) => new BagCodec<string>(element => element),
             ("cosine" or "euclidean" or "manhattan", _) => new VectorCodec(),
             ("hamming", _) => new BitsCodec(),
-            ("records", _) => new RecordCodec(settings.GetValueOrDefault("fields")),
+            ("records", _) => new RecordCodec(settings.GetValueOrDefault("fields"), RecordUse.Weighted),
+            ("entities", _) => new RecordCodec(settings.GetValueOrDefault("fields"), RecordUse.Learned),
             _ => throw new UsageException($"There is no space {Wording.Quote(space)}."),
         };
     }

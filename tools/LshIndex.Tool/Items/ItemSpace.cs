@@ -33,6 +33,8 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
 
     public abstract Explanation Explain(object a, object b);
 
+    public abstract Space Learn(IEnumerable<object> sample, IProgress<IndexProgress> progress, CancellationToken cancellation);
+
     public abstract UpsertSummary UpsertMany(SimilarityIndex index, IEnumerable<InputRecord> records, CancellationToken cancellation);
 
     public abstract void AddManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation);
@@ -87,6 +89,9 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
         }
 
         public override Explanation Explain(object a, object b) => typed.Explain((T)a, (T)b);
+
+        public override Space Learn(IEnumerable<object> sample, IProgress<IndexProgress> progress, CancellationToken cancellation) =>
+            typed.Learn(sample.Cast<T>(), progress, cancellation);
 
         public override UpsertSummary UpsertMany(SimilarityIndex index, IEnumerable<InputRecord> records, CancellationToken cancellation) =>
             Cast(index).UpsertMany(records.Select(Pair), null, cancellation);

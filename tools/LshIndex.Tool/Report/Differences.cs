@@ -12,7 +12,7 @@ internal sealed record Differences(List<int> InFirst, List<int> InSecond, long W
     /// <summary>Compares in the way that suits the space. Vectors get no marks, since close ones differ in every component.</summary>
     public static Differences Between(Excerpt first, Excerpt second, Space space) => space.Name switch
     {
-        "text" or "records" or "passages" => InOrder(first, second, Pieces.Words),
+        "text" or "records" or "entities" or "passages" => InOrder(first, second, Pieces.Words),
         "edit" => InOrder(first, second, Pieces.Characters),
         "set" or "bag" => InAnyOrder(first.Text, second.Text),
         "hamming" => InPlace(first.Text, second.Text),

@@ -21,6 +21,7 @@ internal static class Scores
         "hamming" => "Hamming distance",
         "edit" => "edit distance",
         "passages" => "covered share",
+        "entities" => "match score",
         _ => "mean field score",
     };
 

@@ -25,13 +25,16 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
     private readonly TextSpool _items = new(Path.Combine(folder, "items"), int.MaxValue);
     private readonly XxHash128 _input = new();
 
+    /// <summary>Replaced once a model has been learned from the items.</summary>
+    public ItemSpace Space { private get; set; } = space;
+
     /// <summary>Takes each record, in order, under its own key.</summary>
     public void Add(InputRecord record)
     {
         if (record.Item is not string saved)
         {
             var json = new StringBuilder();
-            space.Codec.AppendJson(json, record.Item);
+            Space.Codec.AppendJson(json, record.Item);
             saved = json.ToString();
         }
 
@@ -43,9 +46,9 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
     /// <param name="title">The name of the input.</param>
     /// <param name="items">How many were read.</param>
     /// <param name="found">The groups before any decision. The page shows those, with the decisions made so far.</param>
-    public ReportData ReportOn(string title, long items, IReadOnlyList<Cluster> found) => new(title, space.Space, items, found, Describe)
+    public ReportData ReportOn(string title, long items, IReadOnlyList<Cluster> found) => new(title, Space.Space, items, found, Describe)
     {
-        Decisions = _decisions ?? new Decisions(InputPrint(), GroupsPrint(found), space.Space.ToString(), [], []),
+        Decisions = _decisions ?? new Decisions(InputPrint(), GroupsPrint(found), Space.Space.ToString(), [], []),
     };
 
     /// <summary>The groups as the decisions leave them.</summary>
@@ -129,21 +132,21 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
         // A score is always the one against the kept item.
         object kept = ItemOf(keep);
         IEnumerable<string> others = rest.Select(match => match.Key).Append(group.Keep).Where(key => key != keep).OrderBy(NumberOf);
-        return new Cluster(keep, [.. others.Select(key => new Match(key, space.Explain(ItemOf(key), kept).Score))]);
+        return new Cluster(keep, [.. others.Select(key => new Match(key, Space.Explain(ItemOf(key), kept).Score))]);
     }
 
-    private ReportItem Describe(string key) => ReportItem.Of(keys.IdOf(key), ItemOf(key), space.Codec) with { Number = NumberOf(key) };
+    private ReportItem Describe(string key) => ReportItem.Of(keys.IdOf(key), ItemOf(key), Space.Codec) with { Number = NumberOf(key) };
 
     private object ItemOf(string key)
     {
         string saved = _items[RecordKeys.OrdinalOf(key)];
-        if (space.Codec is StringCodec)
+        if (Space.Codec is StringCodec)
         {
             return saved;
         }
 
         var json = new Utf8JsonReader(Encoding.UTF8.GetBytes(saved));
         json.Read();
-        return space.Codec.FromJson(ref json);
+        return Space.Codec.FromJson(ref json);
     }
 }

@@ -4,6 +4,7 @@ using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -44,9 +45,12 @@ internal sealed class AddVerb : Verb
         ItemSpace space = ItemSpace.Of(index.Space);
         using var intake = new Intake(settings, space.Codec, session);
         IEnumerable<InputRecord> records = GuardNumbers(intake, space, index.Count == 0 || settings.KeyPrefix != "" || parsed.GetValue(_replace), session);
+        ChanceMatches? chance = isUnique ? ChanceMatches.For(index.Space) : null;
+        records = chance?.Watch(records) ?? records;
         (string summary, long empty) = isUnique ? AddUnique(parsed, session, index, space, intake, records) : Upsert(session, index, space, intake, records);
         session.Messages.Say($"{summary} The index holds {Wording.Count(index.Count, "item")}.");
-        session.Messages.SayEmpty(empty);
+        session.Messages.SayEmpty(empty, index.Space);
+        chance?.Warn(session.Messages);
         intake.Summarize();
         return ExitStatus.Done;
     }

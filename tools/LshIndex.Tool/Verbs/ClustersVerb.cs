@@ -3,6 +3,7 @@ using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
@@ -35,6 +36,7 @@ internal sealed class ClustersVerb : Verb
         using SimilarityIndex index = Indexes.OpenToRead(path, session);
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
+        ChanceMatches.WarnOf(index, session.Messages);
         ClusterKind kind = parsed.GetValue(_connected) ? ClusterKind.Connected : ClusterKind.Greedy;
         IReadOnlyList<Cluster> groups;
         using (var progress = new ProgressBar(session, "Grouping"))

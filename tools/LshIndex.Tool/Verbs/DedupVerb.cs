@@ -6,6 +6,7 @@ using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Keep;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 using LshIndex.Tool.Review;
 
 namespace LshIndex.Tool.Verbs;
@@ -39,6 +40,7 @@ internal sealed class DedupVerb : Verb
         Dictionary<string, string> given = _space.Given(parsed);
         Grouping grouping = _grouping.Read(parsed);
         grouping.Adapt(given);
+        LearnedMatching.ChooseIfUnweighted(given);
         ItemCodec codec = ItemCodec.For(given);
         string? keepPath = parsed.GetValue(_keep);
         using Scratch scratch = Scratch.CreateFolder(session);
@@ -62,8 +64,10 @@ internal sealed class DedupVerb : Verb
         using TextSpool? texts = format == OutputFormat.Table ? new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell) : null;
         RecordKeys keys = grouping.Keys;
         using GroupReview? review = (reportPath ?? decisionsPath) is null ? null : new GroupReview(space, keys, scratch.Path, decisionsPath);
-        (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = DuplicateFinder.Find(
-            Records(), space, grouping, Path.Combine(scratch.Path, "index"), () => intake.ShowProgress("Reading"), session);
+        var chance = ChanceMatches.For(space.Space);
+        (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = space.Space.Name == "entities"
+            ? FindByLearning()
+            : DuplicateFinder.Find(chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"), ShowReading, session);
         IReadOnlyList<Cluster> groups = review?.Apply(found, session.Messages) ?? found;
         Action saySummary = session.Messages.Hold(Summarize);
 
@@ -92,11 +96,23 @@ internal sealed class DedupVerb : Verb
 
         string? TextOf(string key) => texts?[RecordKeys.OrdinalOf(key)];
 
+        ProgressBar ShowReading() => intake.ShowProgress("Reading");
+
+        (IReadOnlyList<Cluster>, long, long) FindByLearning()
+        {
+            RecordGroups learned = LearnedMatching.Find(Records(), space, grouping, ShowReading, session);
+            space = ItemSpace.Of(learned.Space, codec);
+            review?.Space = space;
+            return (learned.Groups, learned.Empty, 0);
+        }
+
         void Summarize()
         {
+            session.Messages.SayLearned(space.Space);
             session.Messages.SayGroups(intake.Count, groups, grouping.Kind, keys.IdOf);
             session.Messages.SayOtherNumbers(decisionsPath is null ? withOtherNumbers : 0);
-            session.Messages.SayEmpty(empty);
+            session.Messages.SayEmpty(empty, space.Space);
+            chance?.Warn(session.Messages);
             intake.Summarize();
             validation?.Report(groups, session.Messages);
         }
@@ -117,6 +133,8 @@ internal sealed class DedupVerb : Verb
                 validation?.Add(grouping.Validated!.ValueIn(record));
                 yield return grouping.Admit(record, intake.Count - 1);
             }
+
+            grouping.Finish();
         }
     }
 

@@ -6,6 +6,7 @@ using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -16,6 +17,8 @@ internal sealed class ExplainVerb : Verb
     private readonly Argument<string> _a;
     private readonly Argument<string> _b;
     private readonly Option<string?> _index;
+    private readonly LearnFlag _learn;
+    private readonly Option<string?> _id;
     private readonly Option<Sources?> _as;
     private readonly Option<Encoding?> _encoding;
     private readonly FormatFlag _format;
@@ -24,9 +27,11 @@ internal sealed class ExplainVerb : Verb
     public ExplainVerb()
         : base("explain", "Says why two items match or do not.", "lshindex explain \"Storm closes the coast road\" \"Storms close the coast road\" --threshold 0.6")
     {
-        _a = this.Required("A", "The query: an item written as in a table's cell, a file that holds one item, or a key of --index.");
+        _a = this.Required("A", "The query: an item written as in a table's cell, a file that holds one item, or a key of --index or of --learn's file.");
         _b = this.Required("B", "The stored item, given likewise.");
         _index = this.Text("--index", "INDEX", "Takes the keys A and B, and the settings, from an index. Space options override the settings.");
+        _learn = new LearnFlag(this);
+        _id = this.Text("--id", "NAME", "The field that holds the keys of --learn's file. Default: id, or else the record's number.");
         _as = this.Parsed(
             "--as", "KIND[,KIND]", "What A and B are: item, file or key. Default: keys with --index, files if both exist, else items.", "item, file or key, or two of them joined by a comma", ParseSources);
         _encoding = InputFlags.EncodingOption(this);
@@ -45,31 +50,36 @@ internal sealed class ExplainVerb : Verb
     {
         (string a, string b) = (parsed.GetRequiredValue(_a), parsed.GetRequiredValue(_b));
         using SimilarityIndex? index = parsed.GetValue(_index) is { } path ? Indexes.OpenToRead(path, session) : null;
-        Sources sources = parsed.GetValue(_as) ?? (index is null ? Guess(a, b, session.Messages) : new(Source.Key, Source.Key));
         Dictionary<string, string> given = _space.Given(parsed);
         Dictionary<string, string> settings = index is null ? given : SpaceFlags.Overlay(index.Space.Settings, given);
-        ItemCodec codec = ItemCodec.For(settings);
+        Dictionary<string, object> sampled = [];
+        ItemSpace? learned = _learn.Read(parsed) is { } sample ? Learn(sample) : null;
+        ItemCodec codec = learned?.Codec ?? ItemCodec.For(settings);
+        Sources sources = parsed.GetValue(_as) ?? (index is not null ? new(Source.Key, Source.Key)
+            : learned is not null ? new(InSample(a), InSample(b))
+            : Guess(a, b, session.Messages));
 
         (object first, object second) = (Load("A", a, sources.A), Load("B", b, sources.B));
 
         // An index keeps the bands that it was made with, which today's planner might not choose.
-        ItemSpace space = index is not null && given.Count == 0 ? ItemSpace.Of(index.Space, codec) : SpaceFlags.Infer(settings, codec, () => first);
+        ItemSpace space = learned ?? (index is not null && given.Count == 0 ? ItemSpace.Of(index.Space, codec) : SpaceFlags.Infer(settings, codec, () => first));
         Explanation explanation = space.Explain(Valid("A", first), Valid("B", second));
-        bool hasPassages = space.Space.Name == "passages";
+        bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
+        (Fact[] facts, string sentence) = space.Space.Name switch
+        {
+            "passages" => (PassageVerdict.Facts(explanation, space.Space, (string)first, isTable), PassageVerdict.Sentence(explanation, space.Space)),
+            "entities" => (EntityVerdict.Facts(explanation, space.Space, isTable), EntityVerdict.Sentence(explanation, space.Space)),
+            _ => (Verdict.Facts(explanation, space.Space, isTable), Verdict.OfNumbers(space.Space, first, second) ?? Verdict.Sentence(explanation, space.Space)),
+        };
         using (ResultWriter results = _format.Open(parsed, session))
         {
-            bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
             Fact[] items = isTable ? [new("a", Snippet(first)), new("b", Snippet(second))] : [];
-            Fact[] facts = hasPassages
-                ? PassageVerdict.Facts(explanation, space.Space, (string)first, isTable)
-                : Verdict.Facts(explanation, space.Space, isTable);
             results.WriteFacts([.. items, .. facts]);
         }
 
-        session.Messages.Say(hasPassages
-            ? PassageVerdict.Sentence(explanation, space.Space)
-            : Verdict.OfNumbers(space.Space, first, second) ?? Verdict.Sentence(explanation, space.Space));
-        if (sources == new Sources(Source.Key, Source.Key) && index!.Space.ScopeOf(a) != index.Space.ScopeOf(b))
+        session.Messages.SayLearned(space.Space);
+        session.Messages.Say(sentence);
+        if (index is not null && sources == new Sources(Source.Key, Source.Key) && index.Space.ScopeOf(a) != index.Space.ScopeOf(b))
         {
             session.Messages.Note("That is of the items alone. Their keys lie in different scopes, so the index never compares them.");
         }
@@ -78,10 +88,23 @@ internal sealed class ExplainVerb : Verb
 
         string Snippet(object item) => SafeText.Snippet(codec.Describe(item), SnippetLength);
 
+        ItemSpace Learn(string sample)
+        {
+            settings.TryAdd("space", "entities");
+            LearnedMatching.ChooseIfUnweighted(settings);
+            var input = new InputSettings([sample]) { Encoding = parsed.GetValue(_encoding), IdField = parsed.GetValue(_id)?.Trim() };
+            return LearnFlag.Learn(input, settings, session, record => _ = (record.Key == a || record.Key == b) && sampled.TryAdd(record.Key, record.Item));
+        }
+
+        Source InSample(string argument) =>
+            sampled.ContainsKey(argument) ? Source.Key : File.Exists(argument) ? Source.File : argument.TrimStart() is ['{' or '[', ..] ? Source.Item : Source.Key;
+
         object Load(string name, string argument, Source source) => Named(name, () => source switch
         {
             Source.Item => codec.FromText(argument),
             Source.File => OnlyItem(new InputSettings([argument]) { Encoding = parsed.GetValue(_encoding) }, codec, session),
+            _ when index is null && learned is not null =>
+                sampled.GetValueOrDefault(argument) ?? throw new BadRecordException($"There is no key {Wording.Quote(argument)} in {_learn.Read(parsed)}."),
             _ => Stored(index ?? throw new UsageException("A key needs --index."), argument, settings, codec),
         });
 

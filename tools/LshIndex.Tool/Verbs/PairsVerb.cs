@@ -3,6 +3,7 @@ using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 using LshIndex.Tool.Report;
 
 namespace LshIndex.Tool.Verbs;
@@ -28,6 +29,7 @@ internal sealed class PairsVerb : Verb
         using SimilarityIndex index = Indexes.OpenToRead(path, session);
         ItemSpace space = ItemSpace.Of(index.Space);
         session.Messages.NoteCaveats(index.Space);
+        ChanceMatches.WarnOf(index, session.Messages);
         long count = 0;
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))
         using (var progress = new ProgressBar(session, "Pairing"))

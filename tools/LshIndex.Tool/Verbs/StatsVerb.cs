@@ -2,6 +2,7 @@ using System.CommandLine;
 using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 
 namespace LshIndex.Tool.Verbs;
 
@@ -36,7 +37,7 @@ internal sealed class StatsVerb : Verb
                 new("bands", space.Bands),
                 new("rows", space.Rows),
                 new("scoresAreExact", space.ScoresAreExact),
-                new("settings", space.Settings.Select(setting => new Fact(setting.Key, setting.Value)).ToArray()),
+                new("settings", space.Settings.Select(setting => new Fact(setting.Key, setting.Key == "model" ? "learned" : setting.Value)).ToArray()),
                 new("buckets", buckets.Buckets),
                 new("bucketEntries", buckets.Entries),
                 new("candidatesPerItem", buckets.CandidatesPerItem),
@@ -46,6 +47,7 @@ internal sealed class StatsVerb : Verb
         }
 
         session.Messages.NoteCaveats(space);
+        session.Messages.SayLearned(space);
         if (buckets.LargestBucket >= CrowdedBucket)
         {
             session.Messages.Note($"The largest bucket holds {Wording.Count(buckets.LargestBucket, "item")}, and a query that lands in it checks them all. "

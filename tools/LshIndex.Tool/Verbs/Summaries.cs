@@ -51,12 +51,16 @@ internal static class Summaries
     }
 
     private static string DescribeBanding(Space space) =>
-        (space.Bands == 0 ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
+        (space.Bands == 0 || space.Name == "entities" ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
         + (space.Recall is { } recall ? $", recall {Math.Floor(Math.Round(recall * 1e4, 6)) / 1e4}" : "");
 
-    public static void SayEmpty(this Messages messages, long empty)
+    public static void SayEmpty(this Messages messages, long empty, Space space)
     {
-        if (empty > 0)
+        if (empty > 0 && space is Space<IReadOnlyDictionary<string, string?>>)
+        {
+            messages.Say($"{Wording.Count(empty, "item")} {(empty == 1 ? "is empty or says too little, and matches" : "are empty or say too little, and match")} nothing.");
+        }
+        else if (empty > 0)
         {
             messages.Say($"{Wording.Count(empty, "item")} {(empty == 1 ? "is empty, and matches" : "are empty, and match")} nothing.");
         }

@@ -85,9 +85,9 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
             throw new ArgumentException($"The sample is empty: no record has a value in {string.Join(", ", Names)}.");
         }
 
-        var steps = new Steps(progress, passes: WeightLearner.Passes + ProfiledTable.Passes + Neighbours.Passes, cancellation);
-        var table = new ProfiledTable(folded, steps);
-        return With(WeightLearner.Learn(table, new Neighbours(table, .., Seed, steps), Seed, steps));
+        var passes = new TablePasses(progress, total: WeightLearner.Passes + ProfiledTable.Passes + Neighbours.Passes, cancellation);
+        var table = new ProfiledTable(folded, passes);
+        return With(WeightLearner.Learn(table, new Neighbours(table, .., Seed, passes), Seed, passes));
     }
 
     public EntityScheme With(EntityModel model) => (EntityScheme)SchemeCatalog.Create(Settings.WithModel(model.Format(Names)));

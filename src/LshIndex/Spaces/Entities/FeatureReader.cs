@@ -13,7 +13,7 @@ internal sealed class FeatureReader(int fields)
     /// <summary>The bytes of a value that are compared in part. Equality looks at them all.</summary>
     public const int LongestValue = 1000;
 
-    private const int MostInRecord = 12_000;
+    public const int MostInRecord = 12_000;
     private const int DigitsOfALongNumber = 9;
 
     private readonly int _most = Math.Min(1200, MostInRecord / fields);
@@ -57,7 +57,7 @@ internal sealed class FeatureReader(int fields)
     public ReadOnlySpan<uint> Read(ReadOnlySpan<byte> value)
     {
         _features.Clear();
-        _seen.Clear();
+        _seen.Clear(Math.Min(_most, 2 * Math.Min(value.Length + 1, LongestValue)));
         if (value.IsEmpty)
         {
             return [];
@@ -98,43 +98,6 @@ internal sealed class FeatureReader(int fields)
         if (_features.Count < _most && _seen.Add(feature))
         {
             _features.Add(feature);
-        }
-    }
-}
-
-/// <summary>A set of one record's features that is emptied at no cost.</summary>
-internal sealed class FeatureSet
-{
-    private const int Slots = 1 << 14;
-
-    // A feature, above the round in which it was added.
-    private readonly uint[] _slots = new uint[Slots];
-    private byte _round = 1;
-
-    public void Clear()
-    {
-        if (++_round == 0)
-        {
-            Array.Clear(_slots);
-            _round = 1;
-        }
-    }
-
-    public bool Add(uint feature)
-    {
-        uint entry = (feature << 8) | _round;
-        for (uint slot = feature >> 10; ; slot = (slot + 1) & (Slots - 1))
-        {
-            if ((byte)_slots[slot] != _round)
-            {
-                _slots[slot] = entry;
-                return true;
-            }
-
-            if (_slots[slot] == entry)
-            {
-                return false;
-            }
         }
     }
 }

@@ -9,6 +9,9 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     // Shares of the mass of the whole records.
     private const double PlainCover = 0.45, LeastCover = 0.25;
 
+    // A share of the fuller record's mass. In a handful of rows, a town and a country seem as rare as a name.
+    private const double CertainCover = 0.55;
+
     private const int ShortestMovedNumber = 5;
 
     private readonly int _count = vocabulary.FieldOrder.Length;
@@ -149,7 +152,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
         return a.ValueHashes.SequenceEqual(b.ValueHashes) ? Likeness.Identical
             : shared < LeastCover * whole ? Likeness.Thin
             : agreeing < PlainShare * both || agreeing < PlainCover * whole ? Likeness.Loose
-            : agreeing < CertainShare * both || conflicts ? Likeness.Plain
+            : agreeing < CertainShare * both || agreeing < CertainCover * Math.Max(a.Mass, b.Mass) || conflicts ? Likeness.Plain
             : Likeness.Certain;
     }
 

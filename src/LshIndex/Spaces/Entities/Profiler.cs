@@ -51,7 +51,7 @@ internal sealed class Profiler(Vocabulary vocabulary)
     /// <returns>The square of the norm.</returns>
     private long MarkPrimaries()
     {
-        _seen.Clear();
+        _seen.Clear(_words.Count - Profile.FeaturesAt(_fields));
         _stretches.AsSpan().Sort();
         long squares = 0;
         foreach ((int count, int start) in _stretches)

@@ -37,6 +37,7 @@ internal static class LinkCut
             }
         }
 
-        return cut;
+        // With few true links, the decoys' best are no guide to the best false links.
+        return Math.Max(cut, WithoutDecoys * falseShare);
     }
 }

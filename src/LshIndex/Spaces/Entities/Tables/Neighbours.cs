@@ -29,8 +29,8 @@ internal sealed class Neighbours
     /// <param name="table">The rows.</param>
     /// <param name="among">The rows that can be found.</param>
     /// <param name="seed">Selects the hashes.</param>
-    /// <param name="steps">Runs the passes.</param>
-    public Neighbours(ProfiledTable table, Range among, ulong seed, Steps steps)
+    /// <param name="passes">Runs the passes.</param>
+    public Neighbours(ProfiledTable table, Range among, ulong seed, TablePasses passes)
     {
         _rows = Math.Max(table.Rows, 1);
         (_from, _before) = (among.Start.GetOffset(table.Rows), among.End.GetOffset(table.Rows));
@@ -39,10 +39,10 @@ internal sealed class Neighbours
         _largestBucket = _visitsARow / 4;
         _slots = new uint[checked(table.Rows * _keysARow)];
         _buckets.Add(0);
-        steps.Pass(table.Rows, () => new KeyPicker(table.Vocabulary, _keysARow, seed), (picker, row) => WriteKeys(table, picker, row));
+        passes.Run(table.Rows, () => new KeyPicker(table.Vocabulary, _keysARow, seed), (picker, row) => WriteKeys(table, picker, row));
 
         // Offsets look like keys of part 0, so no key is put there.
-        steps.Pass((1 << PartBits) - 1, () => new Buffer<ulong>(), (entries, part) => FormBuckets((uint)part + 1, entries));
+        passes.Run((1 << PartBits) - 1, () => new Buffer<ulong>(), (entries, part) => FormBuckets((uint)part + 1, entries));
     }
 
     private void WriteKeys(ProfiledTable table, KeyPicker picker, int row)

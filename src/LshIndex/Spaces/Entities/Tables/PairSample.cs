@@ -31,10 +31,10 @@ internal sealed class PairSample
     public Comparison this[int pair] => new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
 
     /// <summary>Evenly spaced rows, each with its neighbours. A row that several records share is its own neighbour.</summary>
-    public static PairSample[] OfNeighbours(ProfiledTable table, Neighbours neighbours, Steps steps)
+    public static PairSample[] OfNeighbours(ProfiledTable table, Neighbours neighbours, TablePasses passes)
     {
         var samples = new PairSample[Math.Min(table.Rows, MostFieldComparisons / Neighbours.Most / Math.Max(table.Fields, 10))];
-        steps.Pass(samples.Length, () => (Comparer: new PairComparer(table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, i) =>
+        passes.Run(samples.Length, () => (Comparer: new PairComparer(table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, i) =>
         {
             int row = (int)((long)i * table.Rows / samples.Length);
             ReadOnlySpan<int> others = scratch.Search.Of(row);
@@ -43,11 +43,11 @@ internal sealed class PairSample
         return samples;
     }
 
-    public static PairSample[] OfRandomPairs(ProfiledTable table, ulong seed, Steps steps)
+    public static PairSample[] OfRandomPairs(ProfiledTable table, ulong seed, TablePasses passes)
     {
         long pairs = Math.Min(Math.Min(RandomPairs, MostFieldComparisons / table.Fields), 10L * table.Rows);
         var samples = new PairSample[table.Rows < 2 ? 0 : pairs / RandomPairsARow];
-        steps.Pass(samples.Length, () => new PairComparer(table.Vocabulary), (comparer, i) =>
+        passes.Run(samples.Length, () => new PairComparer(table.Vocabulary), (comparer, i) =>
         {
             var random = new SeededRandom(Mixer.Combine(seed, (ulong)i));
             int row = Draw(table.Rows);

@@ -8,14 +8,14 @@ internal sealed class ProfiledTable
     private readonly uint[][] _profiles;
     private readonly bool[] _isSparse;
 
-    public ProfiledTable(FoldedTable folded, Steps steps)
+    public ProfiledTable(FoldedTable folded, TablePasses passes)
     {
         folded.EndTable();
         Folded = folded;
-        Vocabulary = VocabularyCounter.Count(folded, steps.Cancellation);
+        Vocabulary = VocabularyCounter.Count(folded, passes.Cancellation);
         (_profiles, _isSparse) = (new uint[Rows][], new bool[Rows]);
         var comparer = new PairComparer(Vocabulary);
-        steps.Pass(Rows, () => new Profiler(Vocabulary), (profiler, row) =>
+        passes.Run(Rows, () => new Profiler(Vocabulary), (profiler, row) =>
         {
             _profiles[row] = profiler.Make(folded.Texts[row]).ToArray();
             _isSparse[row] = comparer.IsSparse(this[row]);

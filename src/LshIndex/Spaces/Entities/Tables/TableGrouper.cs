@@ -18,12 +18,12 @@ internal sealed class TableGrouper
 
     public TableGrouper(EntityScheme scheme, FoldedTable folded, ClusterKind kind, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        var steps = new Steps(progress, passes: ProfiledTable.Passes + Neighbours.Passes + WeightLearner.Passes + 1, cancellation);
-        _table = new ProfiledTable(folded, steps);
-        var neighbours = new Neighbours(_table, .., scheme.Seed, steps);
-        Scheme = scheme.With(WeightLearner.Learn(_table, neighbours, scheme.Seed, steps));
+        var passes = new TablePasses(progress, total: ProfiledTable.Passes + Neighbours.Passes + WeightLearner.Passes + 1, cancellation);
+        _table = new ProfiledTable(folded, passes);
+        var neighbours = new Neighbours(_table, .., scheme.Seed, passes);
+        Scheme = scheme.With(WeightLearner.Learn(_table, neighbours, scheme.Seed, passes));
         _weights = Scheme.Model.Weights;
-        Span<Edge> edges = FindEdges(neighbours, steps);
+        Span<Edge> edges = FindEdges(neighbours, passes);
         _roots = Components(edges, kind == ClusterKind.Connected ? scheme.Threshold : 0);
         if (kind == ClusterKind.Greedy)
         {
@@ -81,10 +81,10 @@ internal sealed class TableGrouper
     }
 
     /// <summary>In order, each pair once.</summary>
-    private Span<Edge> FindEdges(Neighbours neighbours, Steps steps)
+    private Span<Edge> FindEdges(Neighbours neighbours, TablePasses passes)
     {
         var all = new Buffer<Edge>();
-        steps.Pass(_table.Rows, () => (Comparer: new PairComparer(_table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, row) =>
+        passes.Run(_table.Rows, () => (Comparer: new PairComparer(_table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, row) =>
         {
             scratch.Comparer.Hold(_table[row]);
             foreach (int other in scratch.Search.Of(row))

@@ -23,9 +23,9 @@ internal sealed class TableLinker
     /// <summary>The rows before <paramref name="firstOfB"/> are those of the first table.</summary>
     public TableLinker(FoldedTable folded, int firstOfB, ulong seed, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
-        var steps = new Steps(progress, passes: ProfiledTable.Passes + Neighbours.Passes + 1, cancellation);
-        _table = new ProfiledTable(folded, steps);
-        _edges = FindEdges(firstOfB, seed, steps);
+        var passes = new TablePasses(progress, total: ProfiledTable.Passes + Neighbours.Passes + 1, cancellation);
+        _table = new ProfiledTable(folded, passes);
+        _edges = FindEdges(firstOfB, seed, passes);
         _isUsed = new bool[_edges.Length];
         (Edge Edge, double Value)[] links = Assign(), decoys = Assign();
         double cut = LinkCut.Choose(Array.ConvertAll(links, link => link.Value), Array.ConvertAll(decoys, decoy => decoy.Value));
@@ -67,12 +67,12 @@ internal sealed class TableLinker
     }
 
     /// <summary>Each row of the smaller table looks for partners in the larger.</summary>
-    private Edge[] FindEdges(int firstOfB, ulong seed, Steps steps)
+    private Edge[] FindEdges(int firstOfB, ulong seed, TablePasses passes)
     {
         bool aAsks = firstOfB < _table.Rows - firstOfB;
-        var neighbours = new Neighbours(_table, aAsks ? firstOfB.. : ..firstOfB, seed, steps);
+        var neighbours = new Neighbours(_table, aAsks ? firstOfB.. : ..firstOfB, seed, passes);
         var all = new Buffer<Edge>();
-        steps.Pass(aAsks ? firstOfB : _table.Rows - firstOfB, () => new Scratch(new(_table.Fields), new(neighbours), new(_table)), (scratch, i) =>
+        passes.Run(aAsks ? firstOfB : _table.Rows - firstOfB, () => new Scratch(new(_table.Fields), new(neighbours), new(_table)), (scratch, i) =>
         {
             int row = aAsks ? i : firstOfB + i;
             scratch.Overlap.Hold(_table[row]);

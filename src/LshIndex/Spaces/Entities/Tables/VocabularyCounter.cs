@@ -22,7 +22,7 @@ internal static class VocabularyCounter
         foreach (byte[] row in rows)
         {
             cancellation.ThrowIfCancellationRequested();
-            seen.Clear();
+            seen.Clear(Math.Min(FeatureReader.MostInRecord, 2 * row.Length));
             for (int field = 0, position = 0; field < table.Fields; field++)
             {
                 ReadOnlySpan<byte> value = EntityFolder.ReadValue(row, ref position);

@@ -40,9 +40,9 @@ internal sealed class WeightLearner
     public static Weights Unlearned(int fields, int records) =>
         new([.. Enumerable.Repeat(WeightsOf(OfMatches, OfRandomPairs, separates: false), fields)], (float)-PortableMath.Log(records + 10), 0, IsLearned: false);
 
-    public static EntityModel Learn(ProfiledTable table, Neighbours neighbours, ulong seed, Steps steps)
+    public static EntityModel Learn(ProfiledTable table, Neighbours neighbours, ulong seed, TablePasses passes)
     {
-        var learner = new WeightLearner(table, PairSample.OfNeighbours(table, neighbours, steps), PairSample.OfRandomPairs(table, seed, steps));
+        var learner = new WeightLearner(table, PairSample.OfNeighbours(table, neighbours, passes), PairSample.OfRandomPairs(table, seed, passes));
         int records = table.Folded.RowOf.Count;
         Weights weights = Unlearned(table.Fields, records);
         weights = weights with { Fields = [.. weights.Fields.Select((field, i) => field with { Separates = learner._separates[i] })] };
@@ -54,7 +54,7 @@ internal sealed class WeightLearner
 
         for (int round = 0; round < Rounds; round++)
         {
-            steps.Cancellation.ThrowIfCancellationRequested();
+            passes.Cancellation.ThrowIfCancellationRequested();
             weights = learner.Fit();
             weights = weights with { Caution = learner.CautionFor(weights, hasPlain) };
             learner.Reweigh(pair => Odds.Chance(weights.Weigh(pair).Log));

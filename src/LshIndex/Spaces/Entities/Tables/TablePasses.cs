@@ -2,9 +2,9 @@ namespace LshIndex.Spaces.Entities;
 
 /// <summary>Runs the passes of a job over a table on all cores, with its progress and cancellation.</summary>
 /// <param name="progress">Gets a thousand steps a pass.</param>
-/// <param name="passes">How often <see cref="Pass"/> will be called.</param>
+/// <param name="total">How often <see cref="Run"/> will be called.</param>
 /// <param name="cancellation">Stops a pass.</param>
-internal sealed class Steps(IProgress<IndexProgress>? progress, int passes, CancellationToken cancellation)
+internal sealed class TablePasses(IProgress<IndexProgress>? progress, int total, CancellationToken cancellation)
 {
     private const int StepsAPass = 1000;
 
@@ -13,12 +13,12 @@ internal sealed class Steps(IProgress<IndexProgress>? progress, int passes, Canc
     public CancellationToken Cancellation => cancellation;
 
     /// <summary>Calls the body for each number below <paramref name="count"/>, with scratch that only its thread is using.</summary>
-    public void Pass<TScratch>(int count, Func<TScratch> createScratch, Action<TScratch, int> body)
+    public void Run<TScratch>(int count, Func<TScratch> createScratch, Action<TScratch, int> body)
     {
         Stack<TScratch> idle = [];
         (long done, long reported) = (0, -1);
         AllCores.For(count, RunStretch, cancellation);
-        progress?.Report(new IndexProgress(++_passesDone * StepsAPass, passes * StepsAPass));
+        progress?.Report(new IndexProgress(++_passesDone * StepsAPass, total * StepsAPass));
 
         void RunStretch(int first, int end)
         {
@@ -39,7 +39,7 @@ internal sealed class Steps(IProgress<IndexProgress>? progress, int passes, Canc
                 idle.Push(scratch);
                 if ((done += end - first) * StepsAPass / count is var step && step > reported)
                 {
-                    progress?.Report(new IndexProgress((_passesDone * StepsAPass) + (reported = step), passes * StepsAPass));
+                    progress?.Report(new IndexProgress((_passesDone * StepsAPass) + (reported = step), total * StepsAPass));
                 }
             }
         }
