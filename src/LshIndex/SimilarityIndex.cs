@@ -158,8 +158,15 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
 
     /// <summary>Removes the items that a scope holds when the call begins, as <see cref="DeleteMany"/> does.</summary>
     /// <returns>How many there were.</returns>
-    public long DeleteScope(string scope, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        DeleteMany(KeysInScope(scope), progress, cancellationToken);
+    public long DeleteScope(string scope, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        long deleted = DeleteMany(KeysInScope(scope), progress, cancellationToken);
+
+        // Even a scope that looked empty may have items on the disk: from a write that failed, or until another thread's delete is flushed.
+        // An empty batch is refused in the one case, and waits in the other.
+        Writes.Write(Core, new WriteBatch<string>()).Wait();
+        return deleted;
+    }
 
     /// <summary>The matches of a stored item, itself included: best first, ties by key.</summary>
     /// <exception cref="KeyNotFoundException">No item has the key.</exception>

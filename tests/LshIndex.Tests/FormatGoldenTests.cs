@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json;
+using Microsoft.Extensions.Time.Testing;
 
 namespace LshIndex.Tests;
 
@@ -29,9 +30,18 @@ public sealed class FormatGoldenTests : IndexTest
         ["hamming"] = For(SpaceCases.Hamming),
         ["edit"] = For(SpaceCases.Edit),
         ["records"] = For(SpaceCases.Records with { Space = Space.Records([new("a", 2), new("b", 1, FieldKind.Exact), new("c")]) }),
+        ["text-2"] = For(SpaceCases.Text with
+        {
+            Space = Space.Text(0.7, options: new() { SameNumbers = true, Boilerplate = "Grüße, 0800 100" }),
+            Make = (family, own) => $"Straße ΟΔΟΣ 東\n京 ملی -{own.Next(2)}.5² {SpaceCases.Text.Make(family, own)}\nGRÜSSE 0800-100",
+        }),
+        ["scopes-and-ages-2"] = For(SpaceCases.Text with { Space = Space.Text(0.7, options: new() { ScopeSeparator = "/", MaxAge = TimeSpan.FromDays(1) }) }),
     };
 
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "LshIndex.Tests", "Fixtures");
+
+    /// <summary>Items that have ages are written at the start of this clock.</summary>
+    private static IndexOptions Clocked => new() { TimeProvider = new FakeTimeProvider() };
 
     public static TheoryData<int, string> Fixtures()
     {
@@ -58,6 +68,10 @@ public sealed class FormatGoldenTests : IndexTest
         test.Check(space.Space, archive);
     };
 
+    private static string Keyed(Space space, string key) => space.ScopeSeparator is null ? key : $"a{space.ScopeSeparator}{key}";
+
+    private static Match[] Ask<T>(SimilarityIndex<T> index, T item) => [.. index.Query(item, new() { Scope = index.Space.ScopeOf(Keyed(index.Space, "")) })];
+
     private static void AssertAnswers<T>(Recording<T> recorded, SimilarityIndex<T> index)
     {
         Assert.Equal(recorded.Items.Keys, index.Keys);
@@ -66,7 +80,7 @@ public sealed class FormatGoldenTests : IndexTest
             Assert.All(index, item => Assert.True(JsonElement.DeepEquals(JsonSerializer.SerializeToElement(recorded.Items[item.Key]), JsonSerializer.SerializeToElement(item.Value))));
         }
 
-        Assert.All(recorded.Queries, query => Assert.Equal(query.Matches, index.Query(query.Item), (a, b) => a.Key == b.Key && Math.Abs(a.Score - b.Score) < 1e-9));
+        Assert.All(recorded.Queries, query => Assert.Equal(query.Matches, Ask(index, query.Item), (a, b) => a.Key == b.Key && Math.Abs(a.Score - b.Score) < 1e-9));
     }
 
     private void Check<T>(Space<T> space, string archive)
@@ -78,13 +92,15 @@ public sealed class FormatGoldenTests : IndexTest
 
         // Verifying derives every bucket key again, and so shows that the stored maps are still the ones that queries look in.
         Assert.True(SimilarityIndex.Verify(path) is { IsIntact: true, Notes: [] });
-        using var index = SimilarityIndex.OpenOrCreate(path, space);
+        using var index = SimilarityIndex.OpenOrCreate(path, space, Clocked);
         Assert.Equal(3, index.GetStatistics().Segments);
         AssertAnswers(recorded, index);
-        index.Upsert("new", recorded.Queries[0].Item);
-        index.Delete("new");
+        index.Upsert(Keyed(space, "new"), recorded.Queries[0].Item);
+        index.Delete(Keyed(space, "new"));
         index.Compact();
         AssertAnswers(recorded, index);
+        ((FakeTimeProvider)index.Core.Options.TimeProvider).Advance(space.MaxAge ?? TimeSpan.Zero);
+        Assert.Equal(space.MaxAge is null, index.Count > 0);
     }
 
     /// <summary>Two sealed segments and an active one, with replacements and deletes in and across them.</summary>
@@ -94,23 +110,24 @@ public sealed class FormatGoldenTests : IndexTest
         OrderedDictionary<string, T> items = [];
         for (int part = 0; part < 3; part++)
         {
-            using var index = SimilarityIndex.OpenOrCreate(path, space.Space, new() { AutoCompact = false, SegmentSize = part < 2 ? 16 << 10 : 128 << 20 });
+            using var index = SimilarityIndex.OpenOrCreate(path, space.Space, Clocked with { AutoCompact = false, SegmentSize = part < 2 ? 16 << 10 : 128 << 20 });
             var batch = new WriteBatch<T>();
-            foreach ((string key, T item) in space.Items(16, first: 16 * part).Append(new($"k{part}", space.Item(20 + part))))
+            foreach ((string name, T item) in space.Items(16, first: 16 * part).Append(new($"k{part}", space.Item(20 + part))))
             {
+                string key = Keyed(space.Space, name);
                 batch.Upsert(key, item);
                 items.Remove(key);
                 items.Add(key, item);
             }
 
-            batch.Delete($"k{5 + (9 * part)}");
-            items.Remove($"k{5 + (9 * part)}");
+            batch.Delete(Keyed(space.Space, $"k{5 + (9 * part)}"));
+            items.Remove(Keyed(space.Space, $"k{5 + (9 * part)}"));
             index.Write(batch);
         }
 
-        using (var index = SimilarityIndex.OpenRead<T>(path))
+        using (var index = SimilarityIndex.OpenRead<T>(path, Clocked))
         {
-            var recording = new Recording<T>(items, [.. space.Items(52).Select(query => new RecordedQuery<T>(query.Value, [.. index.Query(query.Value)]))]);
+            var recording = new Recording<T>(items, [.. space.Items(52).Select(query => new RecordedQuery<T>(query.Value, Ask(index, query.Value)))]);
             File.WriteAllText(Path.Combine(PathOf("new"), "answers.json"), JsonSerializer.Serialize(recording));
         }
 

@@ -21,12 +21,14 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
     [InlineData(Fault.Once)]
     [InlineData(Fault.ForGood)]
     [InlineData(Fault.DiskFull)]
-    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault)
+    [InlineData(Fault.Once, true)]
+    [InlineData(Fault.ForGood, true)]
+    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault, bool withScopesAndAges = false)
     {
         int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
         {
             var life = new Lifetime(disk);
-            life.Run();
+            (withScopesAndAges ? life.RunWithScopesAndAges : (Action)life.Run)();
             return life.Promised;
         });
 

@@ -14,6 +14,9 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
 {
     public static readonly Space<string> TwoBands = Space.Text(options: new() { Bands = 2, Rows = 4 });
 
+    private static readonly Space<string> ScopedForAnHour =
+        Space.Text(options: new() { Bands = 2, Rows = 4, ScopeSeparator = "/", MaxAge = TimeSpan.FromHours(1) });
+
     private static readonly string Root = Path.GetPathRoot(Path.GetFullPath("."));
     private static readonly string[] Copies = ["backup", "rebuilt"];
 
@@ -27,11 +30,11 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
 
     public static IndexFolder FolderOn(SimulatedDisk disk, string name = "index") => new(disk.Files, Path.Combine(Root, "data", name));
 
-    public static SimilarityIndex<string> Open(SimulatedDisk disk, IndexOptions? options = null) => (SimilarityIndex<string>)SimilarityIndex.Wrap(
-        OpenIndex.OpenOrCreate(FolderOn(disk), TwoBands.Scheme, options ?? new() { SegmentSize = 2 << 10, AutoCompact = false }));
+    public static SimilarityIndex<string> Open(SimulatedDisk disk, IndexOptions? options = null, Space? space = null) => (SimilarityIndex<string>)SimilarityIndex.Wrap(
+        OpenIndex.OpenOrCreate(FolderOn(disk), (space ?? TwoBands).Scheme, options ?? new() { SegmentSize = 2 << 10, AutoCompact = false }));
 
-    public static SimilarityIndex<string> OpenRead(SimulatedDisk disk, string name = "index") =>
-        (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(FolderOn(disk, name), new(), writable: false));
+    public static SimilarityIndex<string> OpenRead(SimulatedDisk disk, string name = "index", IndexOptions? options = null) =>
+        (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(FolderOn(disk, name), options ?? new(), writable: false));
 
     /// <summary>Recovers the index, and requires a promised state, whole copies, sound files and a working writer.</summary>
     public static void Check(SimulatedDisk disk, Promise promised)
@@ -39,17 +42,20 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         Assert.True(FolderOn(disk).HoldsIndex || !promised.Created, "An acknowledged index is gone.");
         Assert.Empty(FolderOn(disk).HoldsIndex ? Verifier.Verify(FolderOn(disk), null, default).Problems : []);
         State found;
-        using (var index = Open(disk))
+        var options = new IndexOptions { SegmentSize = 2 << 10, AutoCompact = false, TimeProvider = new FakeTimeProvider(promised.Now) };
+        using (var index = Open(disk, options, promised.Space))
         {
             found = [.. index];
             Assert.Contains(promised.States, state => state.SequenceEqual(found));
-            Assert.All(found, item => Assert.Equal([new Match(item.Key, 1)], index.Query(item.Value)));
-            index.Upsert("after", "recovery");
+            Assert.All(found, item => Assert.Equal([new Match(item.Key, 1)], index.Query(item.Value, new() { Scope = index.Space.ScopeOf(item.Key) })));
+            Assert.All(found.GroupBy(item => index.Space.ScopeOf(item.Key), item => item.Key).Where(scope => scope.Key is not null), scope =>
+                Assert.Equal(scope, index.KeysInScope(scope.Key)));
+            index.Upsert("after/1", "recovery");
         }
 
-        using (var index = Open(disk.AfterPowerCut(new Random(1))))
+        using (var index = Open(disk.AfterPowerCut(new Random(1)), options, promised.Space))
         {
-            Assert.Equal(found.Add(new("after", "recovery")), index);
+            Assert.Equal(found.Add(new("after/1", "recovery")), index);
         }
 
         foreach (string name in Copies)
@@ -58,7 +64,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
             if (done || FolderOn(disk, name).HoldsIndex)
             {
                 Assert.Empty(Verifier.Verify(FolderOn(disk, name), null, default).Problems);
-                using var copy = OpenRead(disk, name);
+                using var copy = OpenRead(disk, name, options);
                 Assert.Equal(expected, copy);
             }
         }
@@ -97,6 +103,58 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         _index?.Dispose();
     }
 
+    /// <summary>The same texts in several scopes, edits by the unique write, and items that expire in sealed and active segments.</summary>
+    public void RunWithScopesAndAges()
+    {
+        var time = new FakeTimeProvider();
+        Promised = Promised with { Space = ScopedForAnHour, Now = time.GetUtcNow() };
+        Reopen(_options with { TimeProvider = time });
+        Enumerable.Range(0, 6).ToList().ForEach(i => Offer($"{i % 2}/k{i}", i / 2));
+        Pass(TimeSpan.FromMinutes(30), _ => false);
+        Offer("0/k0", 10);
+        Offer("1/k1", 10);
+        Offer("2/k", 10);
+        Offer("0/k2", 10);
+        Write(state => Without(state, "2/k"), index => DeleteScope(index, "2"));
+
+        // Of the first six, two were written again since.
+        Pass(TimeSpan.FromMinutes(30), item => item.Value != Texts.Fresh(10));
+        Offer("0/k4", 11);
+        Copy("backup", (index, path) => index.Backup(path));
+        Reopen(_options with { AutoCompact = true, TimeProvider = time });
+        Offer("1/new", 1);
+        Pass(TimeSpan.FromMinutes(30), item => item.Value == Texts.Fresh(10));
+        Offer("1/k1", 10);
+        _index?.Core.Writer.Compactor.WaitUntilIdle();
+        Attempt(() => _index?.Compact());
+        _index?.Dispose();
+
+        // The promise goes first, since what expires owes nothing to the disk.
+        void Pass(TimeSpan span, Predicate<KeyValuePair<string, string>> expires)
+        {
+            Promised = Promised with
+            {
+                Now = Promised.Now + span,
+                States = [.. Promised.States.Select(state => state.RemoveAll(expires))],
+                Copies = Promised.Copies.ToImmutableDictionary(copy => copy.Key, copy => (copy.Value.Items?.RemoveAll(expires), copy.Value.Done)),
+            };
+            time.AdjustTime(Promised.Now - Compactor.Period);
+            time.Advance(Compactor.Period);
+        }
+    }
+
+    private static void DeleteScope(SimilarityIndex index, string scope)
+    {
+        try
+        {
+            index.DeleteScope(scope);
+        }
+        catch (PartialWriteException partial)
+        {
+            throw partial.InnerException!;
+        }
+    }
+
     private static State Without(State state, string key) => state.RemoveAll(item => item.Key == key);
 
     private static State With(State state, string key, int seed) => Without(state, key).Add(new(key, Texts.Fresh(seed)));
@@ -122,7 +180,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         _index?.Dispose();
         _index = null;
         State found = [];
-        if (Attempt(() => found = [.. _index = Open(disk, options)]))
+        if (Attempt(() => found = [.. _index = Open(disk, options, Promised.Space)]))
         {
             Assert.Contains(Promised.States, state => state.SequenceEqual(found));
             Promised = Promised with { Created = true, States = [found] };
@@ -135,6 +193,10 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
     }
 
     private void Upsert(string key, int seed) => Write(state => With(state, key, seed), index => index.Upsert(key, Texts.Fresh(seed)));
+
+    private void Offer(string key, int seed) => Write(
+        state => state.Exists(item => item.Key != key && item.Key[0] == key[0] && item.Value == Texts.Fresh(seed)) ? state : With(state, key, seed),
+        index => index.UpsertIfUnique(key, Texts.Fresh(seed)));
 
     /// <summary>A refused write may or may not be there, unless a later one is acknowledged without it.</summary>
     private void Write(Func<State, State> change, Action<SimilarityIndex<string>> write)
@@ -184,5 +246,11 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
     /// <param name="Created">Whether the index's creation was acknowledged.</param>
     /// <param name="States">The acknowledged state first, then those with writes in flight.</param>
     /// <param name="Copies">What each copy must hold if it exists, and whether it must exist.</param>
-    public sealed record Promise(bool Created, ImmutableList<State> States, ImmutableDictionary<string, (State? Items, bool Done)> Copies);
+    public sealed record Promise(bool Created, ImmutableList<State> States, ImmutableDictionary<string, (State? Items, bool Done)> Copies)
+    {
+        public Space Space { get; init; } = TwoBands;
+
+        /// <summary>The time at which the states hold.</summary>
+        public DateTimeOffset Now { get; init; } = DateTimeOffset.UnixEpoch;
+    }
 }

@@ -10,12 +10,13 @@ public sealed class PowerCutTests(ITestOutputHelper output)
     [Theory]
     [InlineData(DiskRules.Posix)]
     [InlineData(DiskRules.Windows)]
-    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write(DiskRules rules)
+    [InlineData(DiskRules.Posix, true)]
+    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write(DiskRules rules, bool withScopesAndAges = false)
     {
-        var cuts = CutsInALifetime(new SimulatedDisk(rules));
+        var cuts = CutsInALifetime(new SimulatedDisk(rules), withScopesAndAges);
 
         output.WriteLine($"{cuts.Count} power cuts");
-        Assert.InRange(cuts.Count, 500, 20_000);
+        Assert.InRange(cuts.Count, withScopesAndAges ? 200 : 500, 20_000);
         Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
     }
 
@@ -59,11 +60,11 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         return new[] { ".seg", "manifest.tmp", ".buckets.tmp" }.SelectMany(end => cuts.Where(cut => cut.Call == "Sync" && cut.Path.EndsWith(end, StringComparison.Ordinal)).Take(2));
     }
 
-    private static List<Cut> CutsInALifetime(SimulatedDisk disk)
+    private static List<Cut> CutsInALifetime(SimulatedDisk disk, bool withScopesAndAges = false)
     {
         var life = new Lifetime(disk);
         var cuts = RecordCuts(disk, () => life.Promised);
-        life.Run();
+        (withScopesAndAges ? life.RunWithScopesAndAges : (Action)life.Run)();
         return cuts;
     }
 

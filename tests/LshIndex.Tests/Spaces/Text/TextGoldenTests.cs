@@ -30,7 +30,9 @@ public class TextGoldenTests
     [Theory]
     [InlineData(TextFolding.Default, "35366b24015da9ab")]
     [InlineData(TextFolding.KeepCase | TextFolding.KeepPunctuation | TextFolding.StripAccents, "69271e3c4dae8f36")]
-    public void All_of_Unicode_folds_as_recorded(TextFolding folding, string expected)
+    [InlineData(TextFolding.Default, "ad30a8b08e626334", 2)]
+    [InlineData(TextFolding.KeepCase | TextFolding.KeepPunctuation | TextFolding.StripAccents, "fcc049e67909f460", 2)]
+    public void All_of_Unicode_folds_as_recorded(TextFolding folding, string expected, int revision = 1)
     {
         Buffer<byte> text = new(), folded = new();
         for (int codePoint = 0; codePoint <= 0x10FFFF; codePoint++)
@@ -38,7 +40,7 @@ public class TextGoldenTests
             CodePoints.Write(codePoint, text);
         }
 
-        new TextFolder(folding).Fold(text.Span, folded);
+        new TextFolder(folding, revision).Fold(text.Span, folded);
         Assert.Equal(expected, $"{XxHash3.HashToUInt64(folded.Span):x16}");
     }
 
