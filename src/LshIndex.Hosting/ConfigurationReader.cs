@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
@@ -8,11 +9,17 @@ namespace LshIndex.Hosting;
 /// Reads an index's section. It takes out the host's own settings and leaves the rest to the space, which refuses what it
 /// does not know. The configuration binder would pass over a misspelt name, and read an interval of "5" as five days.
 /// </summary>
-internal sealed class ConfigurationReader(IConfiguration configuration)
+/// <param name="configuration">The section.</param>
+/// <param name="contentRoot">Where a relative path to a file starts.</param>
+internal sealed class ConfigurationReader(IConfiguration configuration, string contentRoot = "")
 {
+    private const string Boilerplate = "Boilerplate";
+
     private static readonly string[] IntervalFormats = [@"h\:mm\:ss", @"h\:mm\:ss\.FFF"];
+    private static readonly string[] HyphenatedNames = ["scope-separator", "max-age", "same-numbers", "min-words", "crowd-limit"];
 
     private readonly Dictionary<string, string> _unread = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _spaceSettings = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _ownNames = [];
 
     private delegate bool Parser<TValue>(string text, out TValue value);
@@ -21,7 +28,9 @@ internal sealed class ConfigurationReader(IConfiguration configuration)
     {
         foreach (IConfigurationSection setting in configuration.GetChildren())
         {
-            _unread[setting.Key] = setting.Value is not null && !setting.GetChildren().Any() ? setting.Value : throw Invalid($"'{setting.Key}' must be a single value.");
+            _unread[setting.Key] = setting.Key.Equals(Boilerplate, StringComparison.OrdinalIgnoreCase) && setting.GetChildren().Any()
+                ? string.Join('\n', setting.GetChildren().Select(SingleValue))
+                : SingleValue(setting);
         }
 
         string? path = Take("Path");
@@ -42,8 +51,13 @@ internal sealed class ConfigurationReader(IConfiguration configuration)
             ReadOnly = Take("ReadOnly", false, bool.TryParse, "true or false"),
             RefreshInterval = Take("RefreshInterval", IndexSettings.DefaultRefreshInterval, TryParseInterval, "a time such as 00:00:05"),
             Space = _unread.Count > 0 ? ReadSpace<T>() : null,
+            SpaceSettings = _spaceSettings,
         };
     }
+
+    /// <summary>The name that a space knows a setting by: configuration writes <c>max-age</c> as <c>MaxAge</c>, in any letter case.</summary>
+    private static string SpaceName(string name) =>
+        Array.Find(HyphenatedNames, known => known.Replace("-", "").Equals(name, StringComparison.OrdinalIgnoreCase)) ?? name;
 
     private static bool TryParseDurability(string text, out Durability value) =>
         Enum.TryParse(text, ignoreCase: true, out value) && Enum.GetNames<Durability>().Contains(text, StringComparer.OrdinalIgnoreCase);
@@ -55,12 +69,37 @@ internal sealed class ConfigurationReader(IConfiguration configuration)
     private static string NameOf(Type type) =>
         type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>" : type.Name;
 
+    private string SingleValue(IConfigurationSection setting) =>
+        setting.Value is not null && !setting.GetChildren().Any() ? setting.Value : throw Invalid($"'{setting.Key}' must be a single value.");
+
+    private string ReadBoilerplate(string path)
+    {
+        try
+        {
+            return File.ReadAllText(Path.Combine(contentRoot, path), new UTF8Encoding(false, throwOnInvalidBytes: true));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Invalid($"The 'BoilerplateFile' '{path}' cannot be read as UTF-8 text: {error.Message}");
+        }
+    }
+
     private Space<T> ReadSpace<T>()
     {
+        if (Take("BoilerplateFile") is string file)
+        {
+            _unread[Boilerplate] = $"{_unread.GetValueOrDefault(Boilerplate)}\n{ReadBoilerplate(file)}";
+        }
+
+        foreach ((string name, string value) in _unread)
+        {
+            _spaceSettings[SpaceName(name)] = _spaceSettings.ContainsKey(SpaceName(name)) ? throw Invalid($"'{name}' is given twice.") : value;
+        }
+
         Space space;
         try
         {
-            space = Space.FromSettings(_unread);
+            space = Space.FromSettings(_spaceSettings);
         }
         catch (ArgumentException error)
         {

@@ -10,6 +10,9 @@ internal sealed record IndexSettings(string Path, IndexOptions Options)
     /// <summary>Null accepts the stored settings, and creates no index.</summary>
     public Space? Space { get; init; }
 
+    /// <summary>The settings that configuration gave for the <see cref="Space"/>, without its defaults.</summary>
+    public IReadOnlyDictionary<string, string> SpaceSettings { get; init; } = new Dictionary<string, string>();
+
     public bool ReadOnly { get; init; }
 
     /// <summary>Zero for never.</summary>
@@ -37,12 +40,28 @@ internal sealed record IndexSettings(string Path, IndexOptions Options)
     private SimilarityIndex<T> OpenRead<T>()
     {
         SimilarityIndex<T> index = SimilarityIndex.OpenRead<T>(Path, Options);
-        if (Space is not null && !Space.Settings.ToHashSet().SetEquals(index.Space.Settings))
+        if (Space is not null && !Describes(index.Space))
         {
             index.Dispose();
             throw Invalid($"The index '{Path}' has other settings: {index.Space} (stored), not {Space} (configured).");
         }
 
         return index;
+    }
+
+    /// <summary>As for a writer, settings that name no revision take the stored one.</summary>
+    private bool Describes(Space stored)
+    {
+        try
+        {
+            Space meant = stored.Settings.TryGetValue("revision", out string? revision) && !SpaceSettings.ContainsKey("revision")
+                ? Space.FromSettings([.. SpaceSettings, new("revision", revision)])
+                : Space!;
+            return meant.Settings.ToHashSet().SetEquals(stored.Settings);
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
     }
 }

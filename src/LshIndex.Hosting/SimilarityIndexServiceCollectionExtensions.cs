@@ -26,7 +26,7 @@ public static class SimilarityIndexServiceCollectionExtensions
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
         ArgumentNullException.ThrowIfNull(space);
-        return Register<T>(services, name, () => new IndexSettings(path, options ?? new()) { Space = space });
+        return Register<T>(services, name, _ => new IndexSettings(path, options ?? new()) { Space = space });
     }
 
     /// <summary>Registers the index that a configuration section describes. The section is read once, when the host starts.</summary>
@@ -35,6 +35,7 @@ public static class SimilarityIndexServiceCollectionExtensions
     /// <param name="configuration">
     /// Holds <c>Path</c>; optionally <c>Durability</c>, <c>MemoryBudget</c>, <c>SegmentSize</c>, <c>AutoCompact</c>, <c>ReadOnly</c> and
     /// <c>RefreshInterval</c>; and the settings of <see cref="Space.FromSettings"/>, without any of which the index must exist already.
+    /// Those may be written without hyphens, as <c>MaxAge</c>, and <c>BoilerplateFile</c> names a file of boilerplate lines.
     /// Anything else keeps the host from starting.
     /// </param>
     /// <param name="options">The options that the section does not set.</param>
@@ -44,7 +45,7 @@ public static class SimilarityIndexServiceCollectionExtensions
         this IServiceCollection services, IConfiguration configuration, IndexOptions? options = null, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(configuration);
-        return Register<T>(services, name, () => new ConfigurationReader(configuration).Read<T>(options ?? new()));
+        return Register<T>(services, name, contentRoot => new ConfigurationReader(configuration, contentRoot).Read<T>(options ?? new()));
     }
 
     /// <summary>Registers an existing index for reading only, and keeps it up with its writer, which may be in another process.</summary>
@@ -65,10 +66,10 @@ public static class SimilarityIndexServiceCollectionExtensions
             throw new ArgumentOutOfRangeException(nameof(refreshInterval), interval, "The interval must be from a millisecond to a day, or zero for never.");
         }
 
-        return Register<T>(services, name, () => new IndexSettings(path, options ?? new()) { ReadOnly = true, RefreshInterval = interval });
+        return Register<T>(services, name, _ => new IndexSettings(path, options ?? new()) { ReadOnly = true, RefreshInterval = interval });
     }
 
-    private static IServiceCollection Register<T>(IServiceCollection services, string? name, Func<IndexSettings> readSettings)
+    private static IServiceCollection Register<T>(IServiceCollection services, string? name, Func<string, IndexSettings> readSettings)
     {
         ArgumentNullException.ThrowIfNull(services);
         if (name is not null)
@@ -82,7 +83,8 @@ public static class SimilarityIndexServiceCollectionExtensions
             throw new InvalidOperationException($"An index {(name is null ? "without a name" : $"named '{name}'")} is already registered. Give each index a name of its own.");
         }
 
-        services.AddKeyedSingleton(key, (provider, _) => new HostedIndex<T>(readSettings(), provider));
+        services.AddKeyedSingleton(
+            key, (provider, _) => new HostedIndex<T>(readSettings(provider.GetService<IHostEnvironment>()?.ContentRootPath ?? ""), provider));
         services.AddSingleton<IHostedService>(
             provider => new IndexLifecycle(provider.GetRequiredKeyedService<SimilarityIndex>(name), Hosted(provider).Refresher));
 

@@ -41,6 +41,10 @@ public sealed class ConfigurationTests : HostTest
     [InlineData("'Path': 'news', 'Space': 'text', 'MemoryBudget': '256MB'", "a number of bytes, not '256MB'")]
     [InlineData("'Path': 'news', 'Space': 'text', 'MemoryBudget': 256", "MemoryBudget")]
     [InlineData("'Path': 'news', 'Space': 'text', 'ReadOnly': 'yes'", "true or false, not 'yes'")]
+    [InlineData("'Path': 'news', 'MaxAge': 7", "max-age must be a number and s, m, h or d")]
+    [InlineData("'Path': 'news', 'MaxAge': '7d', 'max-age': '1d'", "is given twice")]
+    [InlineData("'Path': 'news', 'ScopeSeparator': ''", "scope-separator must be")]
+    [InlineData("'Path': 'news', 'BoilerplateFile': 'absent.txt'", "'absent.txt' cannot be read")]
     [InlineData("'Path': 'news', 'ReadOnly': true, 'RefreshInterval': 5", "a time such as 00:00:05, not '5'")]
     public async Task A_bad_section_stops_the_start_and_creates_nothing(string members, string expected)
     {
@@ -70,6 +74,35 @@ public sealed class ConfigurationTests : HostTest
         Exception error = await Assert.ThrowsAsync(expected, () => Start(services => services.AddSimilarityIndex<string>(Section($"'Path': 'news', 'Threshold': 0.75, 'ReadOnly': {readOnly}"))));
 
         Assert.Matches(@"0\.6.*stored.*0\.75", error.Message);
+    }
+
+    [Fact]
+    public async Task Scopes_ages_numbers_and_boilerplate_are_configured_and_go_by_the_hosts_clock()
+    {
+        File.WriteAllText(Folder["form.txt"], "Dear team,\r\n", System.Text.Encoding.Unicode);
+        SimilarityIndex<string> index = IndexOf(await Start(services => services.AddSimilarityIndex<string>(Section(
+            "'Path': 'news', 'ScopeSeparator': '/', 'MAXAGE': '1m', 'same-numbers': true, 'Boilerplate': ['Regards', 'Thanks'], 'BoilerplateFile': 'form.txt'"))));
+        var expected = new SpaceOptions { ScopeSeparator = "/", MaxAge = TimeSpan.FromMinutes(1), SameNumbers = true, Boilerplate = "Thanks\nDear team,\nRegards" };
+
+        index.Upsert("acme/1", Stories.Number(1));
+        Clock.Advance(TimeSpan.FromMinutes(1));
+
+        Assert.Equal(Space.Text(options: expected).Settings, index.Space.Settings);
+        Assert.Equal(0, index.Count);
+    }
+
+    [Theory]
+    [InlineData("false")]
+    [InlineData("true")]
+    public async Task A_section_that_names_no_revision_opens_an_index_of_the_first(string readOnly)
+    {
+        SimilarityIndex.Create(Folder["news"], Space.Text(0.6, options: new() { Revision = 1 })).Dispose();
+        string members = $"'Path': 'news', 'Threshold': 0.6, 'ReadOnly': {readOnly}";
+
+        Exception error = await Assert.ThrowsAnyAsync<Exception>(() => Start(services => services.AddSimilarityIndex<string>(Section(members + ", 'Revision': 2"))));
+
+        Assert.Contains("revision", error.Message);
+        Assert.Equal("1", IndexOf(await Start(services => services.AddSimilarityIndex<string>(Section(members)))).Space.Settings["revision"]);
     }
 
     [Fact]
