@@ -1,4 +1,4 @@
-// Keeps an index in step with the .txt files of a folder, and says which of them are near-duplicates.
+// Keeps an index in step with the .txt files of a folder, leaving out the near-duplicates and saying which they are.
 using System.Runtime.InteropServices;
 using FolderSync;
 using LshIndex;
@@ -21,7 +21,7 @@ try
     // Watch first, so that nothing changes unseen during the first pass.
     using var changes = new FolderChanges(Path.GetFullPath(folder));
     mirror.Update(mayHaveChanged: _ => true, stop.Token);
-    Console.WriteLine($"Watching {index.Count} files. Press Ctrl-C to stop.");
+    Console.WriteLine($"Watching {index.Count} different files. Press Ctrl-C to stop.");
     while (true)
     {
         mirror.Update(await changes.NextAsync(stop.Token), stop.Token);

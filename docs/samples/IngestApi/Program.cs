@@ -1,4 +1,5 @@
-// An ingest endpoint that stores each document unless it is a near-duplicate of a stored one.
+// An ingest endpoint for several customers. It stores each document unless its customer has sent a near-duplicate within the last week.
+// appsettings.json makes the start of a key its scope, and sets the week.
 using LshIndex;
 using LshIndex.Hosting;
 
@@ -6,12 +7,22 @@ WebApplicationBuilder builder = WebApplication.CreateBuilder(args);
 builder.Services.AddSimilarityIndex<string>(builder.Configuration.GetSection("Index"));
 
 WebApplication app = builder.Build();
-app.MapPost("/documents", Ingest);
-app.MapGet("/documents", (string id, SimilarityIndex<string> index) => index.TryGet(id, out string? text) ? Results.Ok(new Document(id, text)) : Results.NotFound());
-app.MapDelete("/documents", async (string id, SimilarityIndex<string> index) => await index.DeleteAsync(id) ? Results.NoContent() : Results.NotFound());
+RouteGroupBuilder documents = app.MapGroup("/customers/{customer}/documents");
+
+// Each is one atomic step: of many requests that race with the same text, exactly one adds it.
+documents.MapPost("", async (string customer, Document document, SimilarityIndex<string> index) =>
+    Answer(await index.AddIfUniqueAsync(KeyOf(customer, document.Id), document.Text)));
+documents.MapPut("", async (string customer, Document document, SimilarityIndex<string> index) =>
+    Answer(await index.UpsertIfUniqueAsync(KeyOf(customer, document.Id), document.Text)));
+
+documents.MapGet("", (string customer, string id, SimilarityIndex<string> index) =>
+    index.TryGet(KeyOf(customer, id), out string? text) ? Results.Ok(new Document(id, text)) : Results.NotFound());
+documents.MapDelete("", async (string customer, string id, SimilarityIndex<string> index) =>
+    await index.DeleteAsync(KeyOf(customer, id)) ? Results.NoContent() : Results.NotFound());
+app.MapDelete("/customers/{customer}", (string customer, SimilarityIndex<string> index) => new { deleted = index.DeleteScope(customer) });
 app.MapHealthChecks("/health");
 
-// The index refuses a missing or oversized id or text with an ArgumentException that names the cause.
+// A missing or oversized id or text is refused with an ArgumentException that names the cause.
 app.Use(async (context, next) =>
 {
     try
@@ -25,16 +36,17 @@ app.Use(async (context, next) =>
 });
 app.Run();
 
-static async Task<IResult> Ingest(Document document, SimilarityIndex<string> index)
+// A segment of a route holds no slash, so no customer can reach into another's scope. A real service takes the customer from the caller's identity.
+static string KeyOf(string customer, string? id) => string.IsNullOrEmpty(id) ? throw new ArgumentException("The id is missing.") : $"{customer}/{id}";
+
+static string IdOf(string key) => key.Split('/', 2)[1];
+
+static IResult Answer(AddResult result) => result switch
 {
-    // One atomic step: of many requests that race with the same text, exactly one adds it.
-    AddResult result = await index.AddIfUniqueAsync(document.Id, document.Text);
-    return result switch
-    {
-        { Added: true } => Results.Created($"/documents?id={Uri.EscapeDataString(document.Id)}", new { message = "added" }),
-        { KeyInUse: true } => Results.Conflict(new { message = "the id is in use" }),
-        _ => Results.Ok(new { message = $"duplicate of {result.DuplicateOf}", result.DuplicateOf, result.Score }),
-    };
-}
+    { Replaced: true } => Results.Ok(new { message = "updated" }),
+    { DuplicateOf: string other } => Results.Ok(new { message = $"duplicate of {IdOf(other)}", duplicateOf = IdOf(other), result.Score }),
+    { KeyInUse: true } => Results.Conflict(new { message = "the id is in use" }),
+    _ => Results.Created($"?id={Uri.EscapeDataString(IdOf(result.Key))}", new { message = "added" }),
+};
 
 internal sealed record Document(string Id, string Text);

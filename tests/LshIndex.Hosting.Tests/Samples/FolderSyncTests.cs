@@ -40,6 +40,25 @@ public sealed class FolderSyncTests : IDisposable
     }
 
     [Fact]
+    public async Task A_copy_is_left_out_until_its_original_changes_or_goes()
+    {
+        Write("a.txt", 1);
+        Write("b.txt", 1);
+        Write("c.txt", 2);
+        using ChildApp app = await Start();
+        await InStep(app, "a.txt", "c.txt");
+
+        File.AppendAllText(Notes("a.txt"), " more");
+        await InStep(app, "a.txt", "c.txt");
+
+        Write("a.txt", 2);
+        await InStep(app, "b.txt", "c.txt");
+
+        File.Delete(Notes("c.txt"));
+        await InStep(app, "a.txt", "b.txt");
+    }
+
+    [Fact]
     public async Task It_catches_up_with_what_changed_while_it_was_not_running()
     {
         Write("changed.txt", 1);

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using Microsoft.Extensions.Time.Testing;
 
 namespace LshIndex.Hosting.Tests.Samples;
 
@@ -60,15 +61,41 @@ public sealed class IngestApiTests : IDisposable
         Assert.Equal(HttpStatusCode.BadRequest, (await Post(client, null, "text")).Status);
         Assert.Equal(HttpStatusCode.BadRequest, (await Post(client, "b", null)).Status);
         Assert.Equal(HttpStatusCode.BadRequest, (await Post(client, new string('k', 2000), "text")).Status);
-        Assert.Contains(Stories.Number(1), await client.GetStringAsync("/documents?id=a"));
-        Assert.Equal(HttpStatusCode.NoContent, (await client.DeleteAsync("/documents?id=a")).StatusCode);
-        Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/documents?id=a")).StatusCode);
+        Assert.Contains(Stories.Number(1), await client.GetStringAsync("/customers/acme/documents?id=a"));
+        Assert.Equal(HttpStatusCode.NoContent, (await client.DeleteAsync("/customers/acme/documents?id=a")).StatusCode);
+        Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/customers/acme/documents?id=a")).StatusCode);
         Assert.Equal(HttpStatusCode.Created, (await Post(client, "b", Stories.Number(1))).Status);
     }
 
-    private static async Task<Answer> Post(HttpClient client, string id, string text)
+    [Fact]
+    public async Task Customers_do_not_block_each_other_and_a_week_old_document_blocks_nobody()
     {
-        using HttpResponseMessage response = await client.PostAsJsonAsync("/documents", new { id, text });
+        var space = Space.Text(options: new() { ScopeSeparator = "/", MaxAge = TimeSpan.FromDays(7) });
+        var clock = new FakeTimeProvider(DateTimeOffset.UtcNow.AddDays(-8));
+        using (var index = SimilarityIndex.Create(_folder["documents.lsh"], space, new() { TimeProvider = clock, AutoCompact = false }))
+        {
+            index.Upsert("acme/old", Stories.Number(1));
+            clock.Advance(TimeSpan.FromDays(2));
+            index.Upsert("acme/recent", Stories.Number(2));
+        }
+
+        using ChildApp app = Start();
+        using HttpClient client = await app.Connect();
+
+        Assert.Equal("added", (await Post(client, "a", Stories.Number(1))).Message);
+        Assert.Equal("duplicate of recent", (await Post(client, "b", Stories.Number(2))).Message);
+        Assert.Equal("added", (await Post(client, "b", Stories.Number(2), "zenith")).Message);
+        Assert.Equal("added", (await Post(client, "b", Stories.Number(2), "acme%2Fx")).Message);
+        Assert.Equal("updated", (await Post(client, "a", Stories.Number(1) + " more", method: HttpMethod.Put)).Message);
+        Assert.Equal("duplicate of recent", (await Post(client, "a", Stories.Number(2), method: HttpMethod.Put)).Message);
+        Assert.Equal("""{"deleted":2}""", await (await client.DeleteAsync("/customers/acme")).Content.ReadAsStringAsync());
+        Assert.Equal(HttpStatusCode.OK, (await client.GetAsync("/customers/zenith/documents?id=b")).StatusCode);
+    }
+
+    private static async Task<Answer> Post(HttpClient client, string id, string text, string customer = "acme", HttpMethod method = null)
+    {
+        using var request = new HttpRequestMessage(method ?? HttpMethod.Post, $"/customers/{customer}/documents") { Content = JsonContent.Create(new { id, text }) };
+        using HttpResponseMessage response = await client.SendAsync(request);
         Body body = await response.Content.ReadFromJsonAsync<Body>();
         return new Answer(id, response.StatusCode, body.Message, body.DuplicateOf, body.Score);
     }
