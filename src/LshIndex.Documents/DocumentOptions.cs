@@ -10,7 +10,10 @@ public sealed record DocumentOptions
     /// <summary>The format. By default the content decides, and then the name.</summary>
     public DocumentKind? Kind { get; init; }
 
-    /// <summary>The encoding of text and HTML that has no byte-order mark and is not valid UTF-8. By default it is detected.</summary>
+    /// <summary>
+    /// The encoding of text and HTML that has no byte-order mark and is not valid UTF-8, and of a mail that names none. By default
+    /// it is detected.
+    /// </summary>
     public Encoding? Encoding { get; init; }
 
     /// <summary>

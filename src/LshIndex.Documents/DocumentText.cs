@@ -8,7 +8,7 @@ namespace LshIndex.Documents;
 /// <summary>Reads the text of documents. Nothing that a document refers to is ever opened. Thread-safe.</summary>
 public static class DocumentText
 {
-    private const int StartLength = 1024;
+    private const int StartLength = 8192;
 
     /// <summary>Reads a file.</summary>
     /// <exception cref="DocumentException">The file gives no text, or is a mailbox.</exception>
@@ -40,7 +40,7 @@ public static class DocumentText
     }
 
     /// <summary>
-    /// The format that a file's first kilobyte shows, or else its name. Null if neither shows one: the file may be plain text, or
+    /// The format that a file's first 8 KiB show, or else its name. Null if neither shows one: the file may be plain text, or
     /// something that is not read.
     /// </summary>
     public static DocumentKind? Detect(ReadOnlySpan<byte> start, string? name) =>
@@ -60,7 +60,7 @@ public static class DocumentText
         DocumentKind.Docx => new Document(kind, WordText.Extract(source, budget)),
         DocumentKind.Odt => new Document(kind, OpenDocumentText.Extract(source, budget)),
         DocumentKind.Rtf => new Document(kind, RtfText.Extract(budget.Hold(source).AsSpan(), budget)),
-        DocumentKind.Eml => MailText.Read(source, budget),
+        DocumentKind.Eml => MailText.Read(source, options.Encoding, budget),
         DocumentKind.Mbox => throw new DocumentException(
             DocumentProblem.Unsupported, "The file is a mailbox, which holds many documents. Read it with a MailboxReader."),
         _ => throw new ArgumentOutOfRangeException(nameof(options), kind, "There is no such kind of document."),

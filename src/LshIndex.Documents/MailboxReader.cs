@@ -74,7 +74,7 @@ public sealed class MailboxReader
         var budget = new Budget(_options, cancellationToken);
         budget.CheckHeld(_mailLength);
         using var mail = new WatchedStream(new MemoryStream(_mail, 0, (int)_mailLength), budget);
-        return budget.Run(DocumentKind.Eml, () => MailText.Read(mail, budget));
+        return budget.Run(DocumentKind.Eml, () => MailText.Read(mail, _options.Encoding, budget));
     }
 
     private ReadOnlySpan<byte> Ahead()

@@ -45,12 +45,12 @@ internal static class PlainText
     }
 
     /// <summary>Reads a part of a mail, as a mail program would: a wrong byte costs one character.</summary>
-    public static Document ReadPart(bool isHtml, ReadOnlySpan<byte> bytes, string? charset, Budget budget)
+    public static Document ReadPart(bool isHtml, ReadOnlySpan<byte> bytes, string? charset, Encoding? given, Budget budget)
     {
         DocumentKind kind = isHtml ? DocumentKind.Html : DocumentKind.Text;
         Encoding? marked = TextEncodings.FromMark(bytes);
         Encoding? named = charset is null ? null : TextEncodings.Find(charset) is { CodePage: not 20127 } found ? Widened(found) : null;
-        Encoding? known = marked ?? (IsUtf8(bytes) && named is not UnicodeEncoding ? Encoding.UTF8 : named ?? Declared(kind, bytes));
+        Encoding? known = marked ?? (IsUtf8(bytes) && named is not UnicodeEncoding ? Encoding.UTF8 : named ?? given ?? Declared(kind, bytes));
         Encoding? guess = known is null ? Guess(bytes) : null;
         var encoding = (Encoding)(known ?? guess ?? Encoding.UTF8).Clone();
         encoding.DecoderFallback = new DecoderReplacementFallback("\uFFFD");

@@ -11,18 +11,18 @@ namespace LshIndex.Documents.Formats;
 /// The text of a mail: its subject, its body, and a line for each attachment. That line is a name and a fingerprint. It keeps
 /// apart short mails that carry different files, while a long file that two mails share does not make them alike.
 /// </summary>
-internal sealed class MailText(Budget budget)
+internal sealed class MailText(Encoding? given, Budget budget)
 {
     private readonly TextBuilder _text = new(budget);
     private Encoding? _guess;
 
-    public static Document Read(Stream source, Budget budget)
+    public static Document Read(Stream source, Encoding? given, Budget budget)
     {
         budget.CheckHeld(source.Length);
         Span<byte> start = stackalloc byte[3];
         source.Position = source.ReadAtLeast(start, 3, throwOnEndOfStream: false) == 3 && start.SequenceEqual("\uFEFF"u8) ? 3 : 0;
         using MimeMessage message = MimeMessage.Load(source, persistent: true, budget.Cancellation);
-        var mail = new MailText(budget);
+        var mail = new MailText(given, budget);
         mail.Add(message);
         return new Document(DocumentKind.Eml, mail._text.ToString(), mail._guess);
     }
@@ -97,7 +97,7 @@ internal sealed class MailText(Budget budget)
             return RtfText.Extract(bytes.AsSpan(), budget);
         }
 
-        Document body = PlainText.ReadPart(part.IsHtml, bytes.AsSpan(), part.ContentType.Charset, budget);
+        Document body = PlainText.ReadPart(part.IsHtml, bytes.AsSpan(), part.ContentType.Charset, given, budget);
         _guess ??= body.GuessedEncoding;
 
         // In flowed text, a space at the end of a line may have been put there only to break it.

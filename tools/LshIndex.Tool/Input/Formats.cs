@@ -6,7 +6,7 @@ namespace LshIndex.Tool.Input;
 /// <summary>Recognises the formats that are not read as plain text: documents, mailboxes, workbooks and Parquet.</summary>
 internal static class Formats
 {
-    private const int StartLength = 1024;
+    private const int StartLength = 8192;
 
     public static DocumentKind KindOf(InputFormat format) => Enum.Parse<DocumentKind>(format.ToString());
 
@@ -35,7 +35,8 @@ internal static class Formats
         }
 
         bool isNamedWorkbook = file.FormatByName == InputFormat.Xlsx && (isZip || start is [0xD0, 0xCF, 0x11, 0xE0, ..]);
-        if (isNamedWorkbook || (isZip && start.IndexOf("xl/"u8) >= 0 && file.Extension is not (".zip" or ".xlsb")))
+        bool hasSheets = isZip && (start.IndexOf("xl/work"u8) >= 0 || start.IndexOf("xl/_rels"u8) >= 0);
+        if (isNamedWorkbook || (hasSheets && file.Extension is not (".zip" or ".xlsb")))
         {
             return InputFormat.Xlsx;
         }

@@ -113,6 +113,9 @@ internal sealed class KeepTarget
         }
     }
 
+    // Spark would refuse a file that no longer fits its checksum or the summary of the footers.
+    private static bool DescribesParquetBytes(InputFile file) => file.Extension == ".crc" || Path.GetFileName(file.Path) == "_metadata";
+
     // Mailboxes and Parquet files in a folder keep their places, unless the name asks for one file.
     private bool NeedsFolder(ReadFile file) => file.Layout.Format switch
     {
@@ -181,7 +184,8 @@ internal sealed class KeepTarget
         Directory.CreateDirectory(scratch.Path);
         var folder = new KeptFolder(scratch.Path, isDropped, (file, output) => WritePacked([file], isDropped, output, file.File.Path), _session);
         var read = files.ToDictionary<ReadFile, InputFile>(file => file.File, ReferenceEqualityComparer.Instance);
-        foreach (InputFile file in _intake.Files.Concat(_intake.PassedOver))
+        bool rewritesParquet = _intake.Files.Any(file => file.IsInDataSet);
+        foreach (InputFile file in _intake.Files.Concat(_intake.PassedOver.Where(file => !(rewritesParquet && DescribesParquetBytes(file)))))
         {
             folder.Add(file, read.GetValueOrDefault(file));
         }

@@ -55,7 +55,8 @@ internal sealed class DocumentReader(ReaderContext context, InputFile file, Inpu
     {
         try
         {
-            Document document = DocumentText.Read(content, null, new DocumentOptions { Kind = Formats.KindOf(format) }, cancellation);
+            var options = new DocumentOptions { Kind = Formats.KindOf(format), Encoding = Context.Settings.Encoding };
+            Document document = DocumentText.Read(content, null, options, cancellation);
             Context.Decoder.NoteGuess(document.GuessedEncoding);
             return document.Text;
         }

@@ -5,6 +5,7 @@ using System.IO.Hashing;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
+using LshIndex.Tool.Input.Bytes;
 using LshIndex.Tool.Input.Skipping;
 using LshIndex.Tool.Items;
 
@@ -133,7 +134,7 @@ internal sealed class Sheet : IDisposable
         ZipArchiveEntry[] parts = [.. zip.Entries.Where(entry => Path.GetExtension(entry.FullName) is ".xml" or ".rels")];
         double all = parts.Sum(part => (double)part.Length);
         double held = parts.Where(part => !part.FullName.Contains("worksheets/", StringComparison.Ordinal)).Sum(part => (double)part.Length);
-        if (held > MostHeldBytes || all > MostSheetBytes || all > Math.Max(Bytes.ByteWindow.RecordLimit, MostExpansion * workbook.Length))
+        if (held > MostHeldBytes || all > MostSheetBytes || all > Math.Max(ByteWindow.RecordLimit, MostExpansion * workbook.Length))
         {
             throw new BadFileException($"The workbook expands to {Wording.Bytes((long)all)}, which is over the limit. Save the sheet as CSV.");
         }
@@ -148,6 +149,14 @@ internal sealed class Sheet : IDisposable
             {
                 throw new InvalidDataException();
             }
+        }
+
+        // Without these the library goes on, and gives dates as numbers and texts as nothing.
+        using var types = new StreamReader(zip.GetEntry("[Content_Types].xml")?.Open() ?? Stream.Null);
+        string listed = types.ReadToEnd();
+        if (Array.Exists(["xl/styles.xml", "xl/sharedStrings.xml"], name => listed.Contains(name, StringComparison.Ordinal) && zip.GetEntry(name) is null))
+        {
+            throw new InvalidDataException();
         }
     }
 
