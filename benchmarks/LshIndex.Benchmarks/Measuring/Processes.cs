@@ -9,7 +9,30 @@ internal sealed record Finished(double Seconds, string Output);
 internal static class Processes
 {
     /// <summary>Runs an executable, or a .dll through the dotnet host. Throws unless it exits with 0.</summary>
-    public static Finished Run(string program, params string[] arguments)
+    public static Finished Run(string program, params string[] arguments) => Run(program, arguments, _ => { });
+
+    /// <summary>Runs a program, and gives the most memory that it was seen to have resident.</summary>
+    public static long PeakBytes(string program, params string[] arguments)
+    {
+        long peak = 0;
+        Run(program, arguments, process =>
+        {
+            try
+            {
+                for (; !process.WaitForExit(20); process.Refresh())
+                {
+                    peak = Math.Max(peak, process.PeakWorkingSet64);
+                }
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended between the two looks.
+            }
+        });
+        return peak;
+    }
+
+    private static Finished Run(string program, string[] arguments, Action<Process> watch)
     {
         ProcessStartInfo info = program.EndsWith(".dll", StringComparison.OrdinalIgnoreCase)
             ? new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [program, .. arguments])
@@ -19,7 +42,9 @@ internal static class Processes
         long start = Stopwatch.GetTimestamp();
         using Process process = Process.Start(info)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
-        process.StandardOutput.BaseStream.CopyTo(output);
+        Task copying = process.StandardOutput.BaseStream.CopyToAsync(output);
+        watch(process);
+        copying.Wait();
         process.WaitForExit();
         double seconds = Timing.Since(start);
         return process.ExitCode == 0

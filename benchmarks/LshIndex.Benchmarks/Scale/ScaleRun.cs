@@ -18,6 +18,7 @@ internal static class ScaleRun
         new("ingest", IngestSection.Measure),
         new("tool", ToolSection.Measure),
         new("startup", StartupSection.Measure),
+        new("parquet", ParquetSection.Measure),
         new("query", QuerySection.Measure),
         new("threads", ThreadsSection.Measure),
         new("compaction", CompactionSection.Measure),
