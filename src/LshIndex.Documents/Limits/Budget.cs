@@ -13,14 +13,13 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
     private const long MostAllocatedInStep = 1L << 30;
     private const int DeepestDocuments = 2;
 
-    private readonly long _started = Stopwatch.GetTimestamp();
+    private long _lastLook = Stopwatch.GetTimestamp();
+    private long _ticksSpent;
     private long _allocatedBeforeStep = GC.GetAllocatedBytesForCurrentThread();
     private volatile DocumentException? _overrun;
     private int _depth;
 
     public CancellationToken Cancellation => cancellation;
-
-    public TimeSpan TimeLeft => options.TimeLimit - Stopwatch.GetElapsedTime(_started);
 
     /// <summary>The most bytes of markup, or of a file held in memory.</summary>
     public long MostBytes => MostHeld(options);
@@ -41,11 +40,7 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
             throw overrun;
         }
 
-        if (TimeLeft <= TimeSpan.Zero)
-        {
-            throw TooSlow();
-        }
-
+        CheckTime();
         if (GC.GetAllocatedBytesForCurrentThread() - _allocatedBeforeStep > MostAllocatedInStep)
         {
             throw TooLarge($"One part of the document takes more than {Size(MostAllocatedInStep)} of memory to read.");
@@ -54,6 +49,18 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw TooDeep();
+        }
+    }
+
+    /// <summary>Safe on any thread. A long gap counts as a second: the computer slept, or the process was stopped.</summary>
+    public void CheckTime()
+    {
+        long now = Stopwatch.GetTimestamp();
+        long gap = now - Interlocked.Exchange(ref _lastLook, now);
+        if (Interlocked.Add(ref _ticksSpent, Math.Min(gap, Stopwatch.Frequency)) > options.TimeLimit.TotalSeconds * Stopwatch.Frequency)
+        {
+            throw _overrun ??= new DocumentException(
+                DocumentProblem.TooSlow, $"The document takes longer than the limit of {options.TimeLimit.TotalSeconds:0.###} s to read.");
         }
     }
 
@@ -126,9 +133,6 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
                 ?? new DocumentException(DocumentProblem.Damaged, $"The {noun} is damaged or cut short.", error);
         }
     }
-
-    public DocumentException TooSlow() => _overrun ??= new DocumentException(
-        DocumentProblem.TooSlow, $"The document takes longer than the limit of {options.TimeLimit.TotalSeconds:0.###} s to read.");
 
     public DocumentException TooDeep() => TooLarge("The document is nested too deep.");
 

@@ -14,9 +14,9 @@ internal static class PdfText
     {
         var outcome = new TaskCompletionSource<(string? Text, Exception? Error)>();
         new Thread(Work, StackSize) { IsBackground = true, Name = "LshIndex PDF reader" }.Start();
-        if (!outcome.Task.Wait((int)Math.Max(budget.TimeLeft.TotalMilliseconds, 0), budget.Cancellation))
+        while (!outcome.Task.Wait(millisecondsTimeout: 50, budget.Cancellation))
         {
-            throw budget.TooSlow();
+            budget.CheckTime();
         }
 
         budget.StartStep();

@@ -34,7 +34,7 @@ internal sealed class JsonItems(ReaderContext context)
         Utf8JsonReader first = list;
         first.Read();
         (List<string> said, List<string> instructions) = ([], []);
-        if (!(isChosen || first.TokenType == JsonTokenType.StartObject) || !Gather(ref list, said, instructions))
+        if (!(isChosen || first.TokenType is JsonTokenType.StartObject or JsonTokenType.EndArray) || !Gather(ref list, said, instructions))
         {
             return null;
         }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.IO.Compression;
 using System.IO.Hashing;
@@ -19,8 +18,7 @@ internal sealed class Sheet : IDisposable
     private const long MostSheetBytes = 4L << 30;
     private const int MostExpansion = 200;
     private const int LongestCover = 20;
-
-    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(20);
+    private const int MostBlankCells = 500_000_000;
 
     private readonly IExcelDataReader _rows;
     private readonly CancellationToken _cancellation;
@@ -77,7 +75,7 @@ internal sealed class Sheet : IDisposable
     /// <summary>Moves to the next row that is not blank.</summary>
     public bool Read() => Guard(() =>
     {
-        for (long started = Stopwatch.GetTimestamp(); _rows.Read();)
+        for (long blankCells = 0; _rows.Read();)
         {
             _cancellation.ThrowIfCancellationRequested();
             RowNumber++;
@@ -87,7 +85,7 @@ internal sealed class Sheet : IDisposable
                 return true;
             }
 
-            if (Stopwatch.GetElapsedTime(started) > LongestGap)
+            if ((blankCells += Cells.Length) > MostBlankCells)
             {
                 throw new BadFileException("The sheet has too many empty cells. Delete the rows and columns that are not used.");
             }
