@@ -174,6 +174,7 @@ internal sealed class OpenIndex : IDisposable
             Scans = work.Scans,
             Candidates = work.Candidates,
             Scored = work.Scored,
+            CappedSearches = work.Capped,
             CompactionFailure = _writer?.Compactor.Failure,
             UndeletedFiles = Janitor?.Refused ?? 0,
         };

@@ -5,7 +5,7 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>What one search did.</summary>
-internal record struct SearchWork(long Queries, long Scans, long Candidates, long Scored);
+internal record struct SearchWork(long Queries, long Scans, long Candidates, long Scored, long Capped);
 
 /// <summary>One index's counts, and their publication through <see cref="IndexMeter"/> and <see cref="ActivitySource"/>. Neither ever carries a key or an item.</summary>
 internal sealed class Telemetry : IDisposable
@@ -33,7 +33,7 @@ internal sealed class Telemetry : IDisposable
 
     public long Writes => Volatile.Read(ref _writes);
 
-    public SearchWork Work => new(Sum(0), Sum(1), Sum(2), Sum(3));
+    public SearchWork Work => new(Sum(0), Sum(1), Sum(2), Sum(3), Sum(4));
 
     /// <summary>Null unless someone listens.</summary>
     public static Activity? Start(string operation, IndexFolder folder) =>
@@ -45,7 +45,7 @@ internal sealed class Telemetry : IDisposable
     public void Count(SearchWork work)
     {
         int stripe = (1 + (Thread.GetCurrentProcessorId() & (Stripes - 1))) * LongsAStripe;
-        ReadOnlySpan<long> counts = [work.Queries, work.Scans, work.Candidates, work.Scored];
+        ReadOnlySpan<long> counts = [work.Queries, work.Scans, work.Candidates, work.Scored, work.Capped];
         for (int i = 0; i < counts.Length; i++)
         {
             if (counts[i] != 0)

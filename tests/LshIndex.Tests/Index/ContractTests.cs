@@ -20,6 +20,8 @@ public sealed class EditContractTests() : ContractTests<string>(SpaceCases.Edit)
 
 public sealed class RecordsContractTests() : ContractTests<IReadOnlyDictionary<string, string>>(SpaceCases.Records);
 
+public sealed class PassagesContractTests() : ContractTests<string>(SpaceCases.Passages);
+
 public sealed class ScanningContractTests() : ContractTests<float[]>(SpaceCases.Scanning);
 
 /// <summary>What the index promises in every space, against brute force.</summary>
@@ -62,7 +64,8 @@ public abstract class ContractTests<T>(SpaceCase<T> space) : IndexTest
         Assert.All(_items[..30], item =>
         {
             Assert.Equal(BruteForce(item.Value, space.Looser).Keys.Order(), index.Query(item.Value, new() { Threshold = space.Looser }).Select(match => match.Key).Order());
-            var closest = InOrder(_items.Select(other => new Match(other.Key, space.Score(item.Value, other.Value)))).Take(8);
+            var closest = InOrder(_items.Select(other => new Match(other.Key, space.Score(item.Value, other.Value))))
+                .Where(match => !double.IsNaN(match.Score)).Take(8);
             Assert.Equal(closest.Select(match => match.Score), index.Nearest(item.Value, 8).Select(match => match.Score), (a, b) => Math.Abs(a - b) < Rounding);
         });
     }
@@ -132,7 +135,7 @@ public abstract class ContractTests<T>(SpaceCase<T> space) : IndexTest
         Assert.All(_items[..12], item =>
         {
             Explanation explanation = index.Explain(item.Value, stored);
-            Assert.Equal(space.Score(item.Value, stored), explanation.Score, Rounding);
+            Assert.Equal(space.Score(item.Value, stored) is not double.NaN and var score ? score : 0, explanation.Score, Rounding);
             Assert.Equal(BruteForce(item.Value, space.Space.Threshold).ContainsKey(key), explanation.IsMatch);
             Assert.Equal(index.Query(item.Value).Any(match => match.Key == key), explanation.IsFound);
         });

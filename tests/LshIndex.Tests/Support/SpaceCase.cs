@@ -58,6 +58,14 @@ internal static class SpaceCases
         0.1,
         new Dictionary<string, string> { ["unknown"] = "x" });
 
+    /// <summary>A family shares its first words, and so has one passage. NaN where there is none.</summary>
+    public static SpaceCase<string> Passages => new(
+        Space.Passages(0.6),
+        (family, own) => own.Next(24, 51) is var kept ? $"{Texts.Fresh(family, kept)} {Texts.Fresh(own, 50 - kept)}".Trim() : null,
+        (a, b) => a.Split(' ').Zip(b.Split(' ')).TakeWhile(words => words.First == words.Second).Count() is >= 20 and var same ? same / 50.0 : double.NaN,
+        0.3,
+        null);
+
     private static float[] Vector(Random family, Random own) => [.. Enumerable.Range(0, 24).Select(_ => (2 * family.NextSingle()) - 1 + (0.4f * (own.NextSingle() - 0.5f)))];
 
     private static double Dot(float[] a, float[] b) => a.Zip(b, (x, y) => (double)x * y).Sum();

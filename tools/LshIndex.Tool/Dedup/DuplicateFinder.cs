@@ -2,6 +2,7 @@ using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Verbs;
 
 namespace LshIndex.Tool.Dedup;
 
@@ -36,6 +37,7 @@ internal static class DuplicateFinder
             groups = index.ClustersPreferring(grouping.ToPreference(), grouping.Kind, progress, session.Cancellation);
         }
 
+        session.Messages.NoteCapped(index);
         return (groups, empty, numbers?.CountDiffering(groups, index, session.Cancellation) ?? 0);
     }
 

@@ -144,10 +144,15 @@ internal sealed class GroupList
         int shared = kept.AsSpan().CommonPrefixLength(duplicate);
         bool isDeep = kept != duplicate && Math.Max(kept.Length, duplicate.Length) > _longestText && shared > _longestText - Lead;
         int start = isDeep ? Math.Max(shared - Lead, 0) : 0;
-        if (start > 0 || isField)
+
+        // A duplicate may be a passage from deep in the kept text.
+        int keptStart = start == 0 && kept.Length > _longestText && PassageMarks.Between(kept, duplicate, _data.Space) is { InKept: [int edge, ..] }
+            ? Math.Max(edge - Lead, 0)
+            : start;
+        if (keptStart > 0 || isField)
         {
             json.WriteStartObject("kept");
-            WriteExcerpt(json, kept, start);
+            WriteExcerpt(json, kept, keptStart);
             json.WriteEndObject();
         }
 
@@ -157,14 +162,23 @@ internal sealed class GroupList
             return;
         }
 
-        (Excerpt first, Excerpt second) = (Excerpt.Of(kept, start, _longestText), WriteExcerpt(json, duplicate, start));
+        (Excerpt first, Excerpt second) = (Excerpt.Of(kept, keptStart, _longestText), WriteExcerpt(json, duplicate, start));
         Differences differences = Differences.Between(first, second, _data.Space);
+        PassageMarks? passages = PassageMarks.Between(first.Text, second.Text, _data.Space);
+        if (passages is not null)
+        {
+            differences = passages.Narrow(differences);
+            Write(json, "keptPassages", passages.InKept);
+            Write(json, "passages", passages.InDuplicate);
+        }
+
         _work += differences.Work + kept.Length + duplicate.Length;
         Write(json, "removed", differences.InFirst);
         Write(json, "added", differences.InSecond);
 
         // A field that one record lacks is no other number.
-        if ((isField ? kept != "" && duplicate != "" : _data.Space is Space<string>) && NumberMarks.Differ(kept, duplicate))
+        if ((isField ? kept != "" && duplicate != "" : _data.Space is Space<string>)
+            && (passages is null ? NumberMarks.Differ(kept, duplicate) : NumberMarks.Touched(second.Text, differences.InSecond).Count > 0))
         {
             Write(json, "removedNumbers", NumberMarks.Touched(first.Text, differences.InFirst));
             Write(json, "addedNumbers", NumberMarks.Touched(second.Text, differences.InSecond));

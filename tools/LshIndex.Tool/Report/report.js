@@ -92,20 +92,22 @@ function unchanged(text, from, to, hits) {
   return [stretch(text, from, start, hits), fold, ' ', ...(hit ? unchanged(text, end, to, hits) : [stretch(text, end, to, hits)])];
 }
 
-function excerpt({ text, before, after }, marks = [], tag = '', numbers = []) {
+function excerpt({ text, before, after }, marks = [], tag = '', numbers = [], passages = []) {
   const hits = hitsIn(text);
   const body = element('p', 'text');
   body.dir = 'auto';
 
   // Between two neighbouring edges, the text is all of one kind.
-  const edges = [...new Set([0, ...marks, ...numbers, text.length])].sort((a, b) => a - b);
-  let [mark, digits, holder] = [0, 0, body];
+  const edges = [...new Set([0, ...marks, ...numbers, ...passages, text.length])].sort((a, b) => a - b);
+  let [mark, digits, passage, holder] = [0, 0, 0, body];
   edges.slice(1).forEach((to, i) => {
     const from = edges[i];
     while (marks[mark] <= from) mark++;
     while (numbers[digits] <= from) digits++;
+    while (passages[passage] <= from) passage++;
     holder = digits % 2 === 0 ? body : numbers[digits - 1] === from ? body.appendChild(element('b', 'number')) : holder;
-    holder.append(...(mark % 2 ? [element(tag, '', stretch(text, from, to, hits))] : unchanged(text, from, to, hits)));
+    const pieces = mark % 2 ? [element(tag, '', stretch(text, from, to, hits))] : unchanged(text, from, to, hits);
+    holder.append(...(passage % 2 ? [element('span', 'passage', ...pieces)] : pieces));
   });
   const leftOut = (length, where) => length ? [element('p', 'remark', `${count(length, `${where} character is`, `${where} characters are`)} left out.`)] : [];
   return [...leftOut(before, 'earlier'), body, ...leftOut(after, 'later')];
@@ -113,7 +115,10 @@ function excerpt({ text, before, after }, marks = [], tag = '', numbers = []) {
 
 // What stands on the kept side and on the other, for two texts or for one field of two records.
 function sides(kept, part) {
-  return [excerpt(kept, part.removed, 'del', part.removedNumbers), part.same ? excerpt(kept) : excerpt(part, part.added, 'ins', part.addedNumbers)];
+  return [
+    excerpt(kept, part.removed, 'del', part.removedNumbers, part.keptPassages),
+    part.same ? excerpt(kept) : excerpt(part, part.added, 'ins', part.addedNumbers, part.passages),
+  ];
 }
 
 function texts(group, duplicate, labels) {

@@ -39,17 +39,27 @@ internal sealed class Trial
     /// <summary>The other items whose signatures an average query checked.</summary>
     public double CandidatesPerQuery { get; private set; }
 
+    /// <summary>False for passages, which have a guarantee in place of a recall, and no scan to compare with.</summary>
+    public bool MeasuresRecall { get; private init; }
+
     public Footprint Footprint { get; private set; }
 
     public static Trial Run(Sample sample, ItemSpace space, TimeSpan time, Session session)
     {
         using Scratch scratch = Scratch.CreateFolder(session);
         using SimilarityIndex index = Create("index", space.Space);
-        var trial = new Trial { Footprint = Footprint.OfFilling(index, () => Fill(index), session.Cancellation) };
+        var trial = new Trial
+        {
+            Footprint = Footprint.OfFilling(index, () => Fill(index), session.Cancellation),
+            MeasuresRecall = space.Space.Name != "passages",
+        };
 
         // The exact answer needs the items, and scans are counted apart from the queries under trial.
         using SimilarityIndex exact = Create("exact", Space.FromSettings(new Dictionary<string, string>(space.Space.Settings) { ["content"] = "true" }));
-        Fill(exact);
+        if (trial.MeasuresRecall)
+        {
+            Fill(exact);
+        }
 
         using var progress = new ProgressBar(session, "Measuring", () => new Advance(trial.Queries, null));
         long started = Stopwatch.GetTimestamp();
@@ -57,7 +67,8 @@ internal sealed class Trial
         Parallel.ForEach(Partitioner.Create(sample.ShuffledPositions(), EnumerablePartitionerOptions.NoBuffering), options, (position, loop) =>
         {
             InputRecord query = sample.Records[position];
-            trial.Count(query.Key, space.Query(index, query.Item, null), TrueMatches(exact, space, query.Item, position), space.Space);
+            Match[] truth = trial.MeasuresRecall ? TrueMatches(exact, space, query.Item, position) : [];
+            trial.Count(query.Key, space.Query(index, query.Item, null), truth, space.Space);
             if (Stopwatch.GetElapsedTime(started) > time)
             {
                 loop.Stop();

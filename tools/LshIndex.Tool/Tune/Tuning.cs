@@ -37,11 +37,7 @@ internal static class Tuning
         [
             new("sampleItems", count, $"{count:N0}, {(sample.IsWholeInput ? "the whole input" : "the first of the input; --sample takes more")}"),
             new("queries", trial.Queries, trial.Queries < count ? $"{trial.Queries:N0}, chosen at random until time was up" : null),
-            new("truePairs", trial.TruePairs, $"{trial.TruePairs:N0}, by a full scan{(trial.Queries < count ? " for those queries" : "")}"),
-            new("identicalPairs", trial.IdenticalPairs),
-            new("foundPairs", trial.FoundPairs),
-            new("falsePairs", trial.FalsePairs),
-            new("measuredRecall", trial.Recall, trial.Recall is { } recall ? Scores.Percent(recall) : "unknown: the sample has no matching pair"),
+            .. trial.MeasuresRecall ? OfRecall(trial, count) : [],
             new("candidatesPerQuery", trial.CandidatesPerQuery, $"{trial.CandidatesPerQuery:#,0.##}"),
             new("bucketsPerItem", trial.Footprint.BucketEntries, $"{trial.Footprint.BucketEntries:#,0.#}"),
             new("predictedItems", items, $"{items:N0}; set it with --items"),
@@ -60,5 +56,14 @@ internal static class Tuning
             new Fact[] { new("shingle", scores.Shingle), new("unrelated", scores.Unrelated), new("oneTypo", scores.OneTypo) }).ToArray()),
         new("suggestedShingle", advice.Suggested),
         new("advice", advice.Reason),
+    ];
+
+    private static Fact[] OfRecall(Trial trial, int count) =>
+    [
+        new("truePairs", trial.TruePairs, $"{trial.TruePairs:N0}, by a full scan{(trial.Queries < count ? " for those queries" : "")}"),
+        new("identicalPairs", trial.IdenticalPairs),
+        new("foundPairs", trial.FoundPairs),
+        new("falsePairs", trial.FalsePairs),
+        new("measuredRecall", trial.Recall, trial.Recall is { } recall ? Scores.Percent(recall) : "unknown: the sample has no matching pair"),
     ];
 }

@@ -52,6 +52,7 @@ internal sealed class AddVerb : Verb
         session.Messages.SayEmpty(empty, index.Space);
         chance?.Warn(session.Messages);
         intake.Summarize();
+        session.Messages.NoteCapped(index);
         return ExitStatus.Done;
     }
 

@@ -56,6 +56,7 @@ internal sealed class ClustersVerb : Verb
         }
 
         saySummary();
+        session.Messages.NoteCapped(index);
         return ExitStatus.Done;
     }
 }

@@ -40,6 +40,11 @@ internal sealed class DedupVerb : Verb
         Dictionary<string, string> given = _space.Given(parsed);
         Grouping grouping = _grouping.Read(parsed);
         grouping.Adapt(given);
+        if (grouping.Kind == ClusterKind.Connected && given.GetValueOrDefault("space") == "passages")
+        {
+            throw new UsageException("With passages, dedup drops only an item that is itself covered, and --connected would drop others. Leave it out.");
+        }
+
         LearnedMatching.ChooseIfUnweighted(given);
         ItemCodec codec = ItemCodec.For(given);
         string? keepPath = parsed.GetValue(_keep);

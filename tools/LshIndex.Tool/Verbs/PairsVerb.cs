@@ -53,6 +53,7 @@ internal sealed class PairsVerb : Verb
         }
 
         session.Messages.Say($"{Wording.Count(count, "pair")} among {Wording.Count(index.Count, "item")}.");
+        session.Messages.NoteCapped(index);
         return ExitStatus.Done;
     }
 }

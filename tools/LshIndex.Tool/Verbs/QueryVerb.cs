@@ -87,7 +87,7 @@ internal sealed class QueryVerb : Verb
                 session.Messages.Note("The index's bands do not serve this threshold, so it was scanned. To make that fast, rebuild it with the threshold.");
             }
 
-            session.Messages.NoteCapped(index.Space, search.Capped);
+            session.Messages.NoteCapped(index);
             intake?.Summarize();
         });
         if (log is not null)
@@ -104,8 +104,6 @@ internal sealed class QueryVerb : Verb
         public long Queries { get; private set; }
 
         public long Matched { get; private set; }
-
-        public long Capped { get; private set; }
 
         public QueryLog? Log { get; init; }
 
@@ -190,7 +188,6 @@ internal sealed class QueryVerb : Verb
         {
             Queries++;
             Matched += matches.Count > 0 ? 1 : 0;
-            Capped += matches is PassageMatches { IsCapped: true } ? 1 : 0;
             Log?.Add(query, describe, matches);
             results.WriteAnswer(query, describe, matches);
         }

@@ -20,12 +20,12 @@ internal static class Summaries
     }
 
     /// <summary>Says that the passages space's bound on work took effect.</summary>
-    public static void NoteCapped(this Messages messages, Space space, long searches)
+    public static void NoteCapped(this Messages messages, SimilarityIndex index)
     {
-        if (searches > 0)
+        if (index.GetStatistics().CappedSearches is > 0 and long searches)
         {
-            messages.Note($"{Wording.Count(searches, "search")} met text that more than {space.Settings["crowd-limit"]} items share, and compared only "
-                + "the oldest of those. Leave such text out with --boilerplate, or raise --crowd-limit; 'rebuild' takes both.");
+            messages.Note($"{Wording.Count(searches, "search")} met text that more than {index.Space.Settings["crowd-limit"]} items share, and compared only "
+                + "the oldest of those. Leave such text out with --boilerplate, or raise --crowd-limit.");
         }
     }
 

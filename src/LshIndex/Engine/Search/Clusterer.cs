@@ -131,7 +131,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
     }
 
     private SearchRequest RequestFor(int position, CancellationToken cancellation) =>
-        new(index.Scheme.DuplicateThreshold, Before: order == TurnOrder.OfInsertion ? position : int.MaxValue, Cancellation: cancellation);
+        SearchRequest.ForOriginals(index.Scheme) with { Before = order == TurnOrder.OfInsertion ? position : int.MaxValue, Cancellation = cancellation };
 
     /// <summary>Has the searcher hold an item, and searches those of its crowds that have a shortcut. Returns the others.</summary>
     private TCrowd[] BeginPlacing(int position, TCrowd[] probed, Searcher searcher, in SearchRequest request)

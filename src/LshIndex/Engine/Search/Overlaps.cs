@@ -11,9 +11,11 @@ internal sealed class Overlaps(IAligner aligner)
 
     public void Clear() => _byKey.Clear();
 
-    /// <summary>The share of the held item that a stored one covers; NaN when they have no passage, which meets no threshold.</summary>
-    public double Score(FrameHead head, ReadOnlySpan<byte> content, CancellationToken cancellation) =>
-        aligner.Align(content, cancellation) is Overlap overlap ? (_byKey[Wtf8.Decode(head.Key)] = overlap).Share : double.NaN;
+    /// <summary>The share of the held item that a stored one covers; NaN, which meets no threshold, without a passage or with too little copied.</summary>
+    public double Score(FrameHead head, ReadOnlySpan<byte> content, in SearchRequest request) =>
+        aligner.Align(content, request.Cancellation) is Overlap overlap && overlap.CopiedShare >= request.LeastCopied
+            ? (_byKey[Wtf8.Decode(head.Key)] = overlap).Share
+            : double.NaN;
 
     public PassageMatches ToAnswer(Match[] matches, bool isCapped)
     {

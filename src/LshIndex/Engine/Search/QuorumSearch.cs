@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 using LshIndex.Spaces;
 using LshIndex.Storage;
@@ -10,10 +9,11 @@ internal sealed class QuorumSearch(Quorum quorum)
 {
     private readonly Buffer<BucketProbe> _probes = new();
     private readonly Buffer<long> _passed = new();
-    private readonly Buffer<int> _ordinals = new(), _sizes = new();
-    private readonly Buffer<(int Probe, FrameRef Item)> _members = new();
+    private readonly Buffer<int> _ordinals = new(), _sizes = new(), _shared = new();
     private readonly Buffer<FrameRef> _found = new();
-    private readonly Dictionary<int, (int All, int FromCrowds)> _votes = [];
+
+    // For each item in each bucket: its position in the high half, and the number of the probe in the low one.
+    private readonly Buffer<long> _members = new();
 
     /// <summary>Whether the last search cut short buckets that are enough to make a candidate, and so may have missed one.</summary>
     public bool WasCapped { get; private set; }
@@ -27,59 +27,46 @@ internal sealed class QuorumSearch(Quorum quorum)
             probes[i] = BucketProbe.Of(keys[i]);
         }
 
-        if (from > 0)
-        {
-            KeepProbesThatReach(snapshot, from);
-        }
-
         _members.Clear();
-        _sizes.Reset(_probes.Count).Clear();
-        for (int view = 0; view < snapshot.Views.Length && snapshot.Views[view].First < before; view++)
+        _sizes.Reset(keys.Length).Clear();
+        if (from == 0 || ReachesAny(snapshot, from))
         {
-            foreach (long probe in Filter(snapshot.Views[view]))
+            foreach (ref readonly SegmentView view in snapshot.Views)
             {
-                AddOldest(snapshot, view, (int)probe, before);
+                foreach (long probe in view.First < before ? Filter(view) : [])
+                {
+                    AddOldest(view, (int)probe, before);
+                }
             }
         }
 
-        return CountVotes(snapshot, from);
+        return Choose(snapshot, from);
     }
 
-    private Span<long> Filter(in SegmentView view)
+    private Span<long> Filter(scoped in SegmentView view)
     {
         Span<long> passed = _passed.Reset(_probes.Count);
         return view.Count == 0 ? [] : passed[..view.Segment.Filter(_probes.Span, 0, passed)];
     }
 
-    /// <summary>A search of the newest items runs under the writer's lock, and need not read the buckets that hold none of them.</summary>
-    private void KeepProbesThatReach(Snapshot snapshot, int from)
+    /// <summary>A search of the newest items runs under the writer's lock, and mostly ends with this.</summary>
+    private bool ReachesAny(Snapshot snapshot, int from)
     {
-        Span<int> recent = _sizes.Reset(_probes.Count);
-        recent.Clear();
-        foreach (SegmentView view in snapshot.Views)
+        _ordinals.Clear();
+        foreach (ref readonly SegmentView view in snapshot.Views)
         {
             foreach (long probe in view.First + view.Count > from ? Filter(view) : [])
             {
-                _ordinals.Clear();
                 view.Segment.Collect(_probes.Span[(int)probe], from - view.First, view.Count, 1, _ordinals);
-                recent[(int)probe] += _ordinals.Count;
             }
         }
 
-        int kept = 0;
-        for (int probe = 0; probe < recent.Length; probe++)
-        {
-            _probes.Span[kept] = _probes.Span[probe];
-            kept += Math.Min(recent[probe], 1);
-        }
-
-        _probes.Truncate(kept);
+        return _ordinals.Count > 0;
     }
 
     /// <summary>Counts a bucket up to one past the limit. Only live items count, so that compaction never changes an answer.</summary>
-    private void AddOldest(Snapshot snapshot, int index, int probe, int before)
+    private void AddOldest(in SegmentView view, int probe, int before)
     {
-        SegmentView view = snapshot.Views[index];
         ref int size = ref _sizes.Span[probe];
         for (int read = 0, most = quorum.CrowdLimit + 1; size <= quorum.CrowdLimit; most = (int)Math.Min(4L * most, int.MaxValue))
         {
@@ -89,7 +76,7 @@ internal sealed class QuorumSearch(Quorum quorum)
             {
                 if (_ordinals.Span[read] is var ordinal && !view.Dead.Contains(ordinal) && ++size <= quorum.CrowdLimit)
                 {
-                    _members.Add((probe, new FrameRef(index, ordinal)));
+                    _members.Add(((long)(view.First + ordinal) << 32) + probe);
                 }
             }
 
@@ -100,23 +87,46 @@ internal sealed class QuorumSearch(Quorum quorum)
         }
     }
 
-    private Span<FrameRef> CountVotes(Snapshot snapshot, int from)
+    private Span<FrameRef> Choose(Snapshot snapshot, int from)
     {
-        _votes.Clear();
         _found.Clear();
         WasCapped = false;
-        foreach ((int probe, FrameRef item) in _members.Span)
+        Span<long> members = _members.Span;
+        members.Sort();
+        for (int first = 0, end = 0; first < members.Length; first = end)
         {
-            int position = snapshot.PositionOf(item), votes = quorum.VotesOf(_probes.Span[probe].Band);
-            ref (int All, int FromCrowds) tally = ref CollectionsMarshal.GetValueRefOrAddDefault(_votes, position, out _);
-            if (tally.All < quorum.Votes && (tally.All += votes) >= quorum.Votes && position >= from)
+            int position = (int)(members[first] >> 32);
+            while (++end < members.Length && members[end] >> 32 == position)
             {
-                _found.Add(item);
             }
 
-            WasCapped |= _sizes.Span[probe] > quorum.CrowdLimit && (tally.FromCrowds += votes) >= quorum.Votes;
+            if (position >= from && snapshot.At(position) is var item && Suffice(members[first..end], snapshot, item, leastSize: 0))
+            {
+                _found.Add(item);
+                WasCapped = WasCapped || Suffice(members[first..end], snapshot, item, leastSize: quorum.CrowdLimit + 1);
+            }
         }
 
         return _found.Span;
+    }
+
+    /// <summary>Whether an item's buckets of at least a size make it a candidate.</summary>
+    private bool Suffice(ReadOnlySpan<long> members, Snapshot snapshot, FrameRef item, int leastSize)
+    {
+        _shared.Clear();
+        foreach (long member in members)
+        {
+            if ((int)member is var probe && _sizes.Span[probe] >= leastSize)
+            {
+                if (_probes.Span[probe].Band < quorum.DecisiveBands)
+                {
+                    return true;
+                }
+
+                _shared.Add(probe);
+            }
+        }
+
+        return _shared.Count > 1 && quorum.IsMet(_shared.Span, snapshot.Head(item).Signature);
     }
 }

@@ -17,7 +17,14 @@ internal readonly record struct Hit(FrameRef Frame, double Score);
 /// <param name="Cancellation">Stops a long search.</param>
 internal readonly record struct SearchRequest(
     double Threshold, int Top = int.MaxValue, Func<string, bool>? KeyFilter = null, int From = 0, int Before = int.MaxValue,
-    string? Scope = null, CancellationToken Cancellation = default);
+    string? Scope = null, CancellationToken Cancellation = default)
+{
+    /// <summary>Where items match in parts, the least <see cref="Overlap.CopiedShare"/> of a hit.</summary>
+    public double LeastCopied { get; private init; }
+
+    /// <summary>Looks for the items that make the held one a duplicate.</summary>
+    public static SearchRequest ForOriginals(Scheme scheme) => new(scheme.DuplicateThreshold) { LeastCopied = scheme.DuplicateThreshold };
+}
 
 /// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
 internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
@@ -126,15 +133,24 @@ internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
             return request.From < snapshot.Positions;
         }
 
+        if (_quorum is not null)
+        {
+            return !_quorum.Find(snapshot, probes, request.From, request.Before).IsEmpty;
+        }
+
         _buckets.Find(snapshot, probes, request.From, request.Before, crowdLimits: [], largeFrom: 1);
         return !_buckets.Large.IsEmpty;
     }
 
     /// <summary>Those of some of the held item's buckets.</summary>
-    public ReadOnlySpan<FrameRef> Candidates(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request) =>
-        _quorum is null
+    public ReadOnlySpan<FrameRef> Candidates(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request)
+    {
+        ReadOnlySpan<FrameRef> candidates = _quorum is null
             ? Shortcuts.Probe(_buckets, snapshot, probes, request, _crowdLimits)
             : _quorum.Find(snapshot, probes, request.From, request.Before);
+        _work.Capped += WasCapped ? 1 : 0;
+        return candidates;
+    }
 
     /// <summary>Ends a search that checked its candidates: what it took decides whether later ones scan codes instead.</summary>
     public void NoteChecking(Snapshot snapshot, in SearchRequest request) =>
@@ -230,7 +246,7 @@ internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
     {
         Frame frame = snapshot.Read(stored, _stored);
         ReadOnlySpan<byte> content = frame.Content(_content);
-        return Overlaps?.Score(frame.Head, content, _request.Cancellation) ?? Sketcher.Score(frame.Head.Signature, content);
+        return Overlaps?.Score(frame.Head, content, _request) ?? Sketcher.Score(frame.Head.Signature, content);
     }
 
     public void CountQuery() => _work.Queries++;

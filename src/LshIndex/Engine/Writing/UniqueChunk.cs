@@ -16,7 +16,7 @@ internal sealed class UniqueChunk<T>(OpenIndex index, bool replaces, Action<AddR
 {
     private readonly List<Offer> _offers = [];
     private readonly Buffer<BucketKey> _probes = new();
-    private readonly SearchRequest _request = new(index.Scheme.DuplicateThreshold, Top: 1);
+    private readonly SearchRequest _request = SearchRequest.ForOriginals(index.Scheme) with { Top = 1 };
     private AddResult[] _results = [];
 
     // What one scan has searched for the whole chunk. It is no longer held.

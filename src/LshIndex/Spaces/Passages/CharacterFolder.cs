@@ -49,6 +49,11 @@ internal sealed class CharacterFolder
     public ReadOnlySpan<Folded> Read(ReadOnlySpan<byte> text, ref int position)
     {
         int start = position;
+        if (text[start] < 0x80 && (start + 1 == text.Length || text[start + 1] < 0x80))
+        {
+            return Ascii.AsSpan(text[position++], 1);
+        }
+
         position += CodePoints.Length(text[position]);
         for (int next = position; next < text.Length && text[next] >= 0x80 && IsMark(CodePoints.Read(text, ref next));)
         {

@@ -14,13 +14,12 @@ internal readonly record struct Dot(Stretch Held, Stretch Stored, SeedKind Kind)
 /// <param name="fullRun">The weight of a full run.</param>
 internal sealed class DotFinder(TokenText held, int fullRun)
 {
-    private readonly HashNumbers _seedNumbers = new(), _phraseNumbers = new();
+    private readonly HashNumbers _seedNumbers = new(), _heldPhrases = new(), _storedPhrases = new();
     private readonly Buffer<Tally> _tallies = new();
     private readonly Buffer<Occurrence> _occurrences = new();
     private readonly Buffer<(int Number, Stretch Tokens, SeedKind Kind)> _shared = new();
-    private readonly Buffer<ulong> _phrases = new();
+    private readonly Buffer<int> _sharedPhrases = new();
     private readonly Buffer<Dot> _dots = new();
-    private bool _sharesFullRun;
 
     /// <summary>Lists the held text's seeds and phrases.</summary>
     public void Prepare(CancellationToken cancellation)
@@ -30,14 +29,7 @@ internal sealed class DotFinder(TokenText held, int fullRun)
         _occurrences.Clear();
         _shared.Clear();
         Seeds.Find(held, fullRun, new HeldSink(this), cancellation);
-
-        _phrases.Clear();
-        PassageKeys.AddPhrases(held, _phrases);
-        _phraseNumbers.Clear(_phrases.Count);
-        foreach (ulong phrase in _phrases.Span)
-        {
-            _phraseNumbers.Add(phrase);
-        }
+        PassageKeys.ListPhrases(held, _heldPhrases);
     }
 
     /// <summary>The dots in the stored text's order, or none if the texts are not to be compared. Valid until the next call.</summary>
@@ -52,13 +44,13 @@ internal sealed class DotFinder(TokenText held, int fullRun)
 
         _shared.Clear();
         _dots.Clear();
-        _sharesFullRun = false;
-        Seeds.Find(stored, fullRun, new StoredSink(this), cancellation);
-        if (!_sharesFullRun && !SharesPhrases(stored))
+        AddOpening(stored);
+        if (_dots.Count == 0 && !SharesFullRun(stored) && !SharesPhrases(stored))
         {
             return [];
         }
 
+        Seeds.Find(stored, fullRun, new StoredSink(this), cancellation);
         ReadOnlySpan<Occurrence> occurrences = _occurrences.Span;
         foreach ((int number, Stretch tokens, SeedKind kind) in _shared.Span)
         {
@@ -77,6 +69,21 @@ internal sealed class DotFinder(TokenText held, int fullRun)
         }
 
         return _dots.Span;
+    }
+
+    /// <summary>Equal texts, and a text and its cut-off copy, whose last word may be cut too, count as sharing a full run.</summary>
+    private void AddOpening(TokenText stored)
+    {
+        int shorter = Math.Min(held.Count, stored.Count), same = 0;
+        while (same < shorter && held.Tokens[same].Hash == stored.Tokens[same].Hash)
+        {
+            same++;
+        }
+
+        if (same == Math.Max(held.Count, stored.Count) || (same >= shorter - 1 && held.WeightOf(0, same) >= PassageRules.Opening(fullRun)))
+        {
+            _dots.Add(new Dot(new(0, same), new(0, same), SeedKind.FullRun));
+        }
     }
 
     /// <summary>First with first, second with second, and what one text has left over with the other's last.</summary>
@@ -104,21 +111,46 @@ internal sealed class DotFinder(TokenText held, int fullRun)
         _dots.Add(new Dot(new(inHeld.First, inHeld.End + more), new(inStored.First, inStored.End + more), kind));
     }
 
-    private bool SharesPhrases(TokenText stored)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SharesFullRun(TokenText stored)
     {
-        _phrases.Clear();
-        PassageKeys.AddPhrases(stored, _phrases);
-        Span<ulong> shared = stackalloc ulong[PassageRules.LeastPhrases];
-        int count = 0;
-        foreach (ulong phrase in _phrases.Span)
+        for (int first = 0, end = 0; stored.TryReach(first, fullRun, ref end); first++)
         {
-            if (count < shared.Length && _phraseNumbers.Find(phrase) >= 0 && !shared[..count].Contains(phrase))
+            if (_seedNumbers.Find(stored.HashOf(first, end)) >= 0)
             {
-                shared[count++] = phrase;
+                return true;
             }
         }
 
-        return count == shared.Length;
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SharesPhrases(TokenText stored)
+    {
+        PassageKeys.ListPhrases(stored, _storedPhrases);
+        _sharedPhrases.Clear();
+        ReadOnlySpan<ulong> phrases = _storedPhrases.Hashes;
+        for (int number = 0; number < phrases.Length; number++)
+        {
+            if (_heldPhrases.Find(phrases[number]) >= 0)
+            {
+                _sharedPhrases.Add(number);
+            }
+        }
+
+        if (!PhraseQuorum.IsMet(_sharedPhrases.Span, held.Weight))
+        {
+            return false;
+        }
+
+        foreach (ref int number in _sharedPhrases.Span)
+        {
+            number = _heldPhrases.Find(phrases[number]);
+        }
+
+        _sharedPhrases.Span.Sort();
+        return PhraseQuorum.IsMet(_sharedPhrases.Span, stored.Weight);
     }
 
     /// <summary>One place of a seed in the held text, and the number of its next, or -1.</summary>
@@ -165,7 +197,6 @@ internal sealed class DotFinder(TokenText held, int fullRun)
                 ref Tally tally = ref finder._tallies.Span[number];
                 (tally.InStored, tally.LastInStored) = (tally.InStored + 1, seed.Tokens.First);
                 finder._shared.Add((number, seed.Tokens, seed.Kind));
-                finder._sharesFullRun |= seed.Kind == SeedKind.FullRun;
             }
         }
     }

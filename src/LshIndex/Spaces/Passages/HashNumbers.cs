@@ -15,6 +15,9 @@ internal sealed class HashNumbers
 
     public int Count => _hashes.Count;
 
+    /// <summary>By number.</summary>
+    public ReadOnlySpan<ulong> Hashes => _hashes.Span;
+
     /// <summary>Forgets all, and makes room for so many.</summary>
     public void Clear(int most)
     {
@@ -45,13 +48,16 @@ internal sealed class HashNumbers
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ulong hash) => BitOf(hash) is var bit && ((_filter.Span[bit >> 6] >> bit) & 1) == 0 ? -1 : SlotOf(hash, bit);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int BitOf(ulong hash) => (int)((hash * Mixer.Golden) >> _shift);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref int SlotOf(ulong hash, int bit)
     {
         Span<int> slots = _slots.Span;
+        ReadOnlySpan<ulong> hashes = Hashes;
         int slot = bit >> FilterBitsASlot;
-        while (slots[slot] >= 0 && _hashes.Span[slots[slot]] != hash)
+        while (slots[slot] >= 0 && hashes[slots[slot]] != hash)
         {
             slot = (slot + 1) & (slots.Length - 1);
         }

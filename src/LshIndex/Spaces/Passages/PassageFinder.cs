@@ -2,9 +2,6 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Passages;
 
-/// <summary>A passage, in tokens.</summary>
-internal readonly record struct Alignment(Stretch Held, Stretch Stored, bool HasFullRun);
-
 /// <summary>Turns the dots of two texts into their passages, by the steps in docs/passages.md. Not thread-safe.</summary>
 /// <param name="held">The query.</param>
 /// <param name="stored">The other text, which may change between calls.</param>
@@ -19,11 +16,12 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
     private readonly List<Alignment> _found = [];
     private readonly int _leastShared = Math.Max(fullRun, PassageRules.LeastReworded);
 
-    /// <summary>Takes the dots in the stored text's order, and overwrites them. The result is valid until the next call.</summary>
-    public List<Alignment> Find(Span<Dot> dots, CancellationToken cancellation)
+    /// <summary>Takes the dots in the stored text's order, and overwrites them. Null when they make no passage.</summary>
+    public Overlap? Find(Span<Dot> dots, CancellationToken cancellation)
     {
         _found.Clear();
-        _linker.Link(WithoutChance(dots, cancellation), PassageRules.Far, cancellation);
+        dots = WithoutChance(dots, cancellation);
+        _linker.Link(dots, PassageRules.Far, cancellation);
         for (int group = 0; group < _linker.Count; group++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -38,7 +36,23 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
             _found.RemoveAll(one => _heldShadows.HideAllOf(one.Held) && _storedShadows.HideAllOf(one.Stored));
         }
 
-        return _found;
+        return _found.Count == 0 ? null : new Overlap(
+            Measure(held, _held, _found.Select(one => one.Held), dots),
+            Measure(stored, _stored, _found.Select(one => one.Stored), dots),
+            _found.Select(InCharacters));
+    }
+
+    private static Overlap.Shares Measure(TokenText text, Side side, IEnumerable<Stretch> passages, ReadOnlySpan<Dot> dots)
+    {
+        List<Stretch> covered = Stretch.Union(passages);
+        return new(text.ShareOf(covered), (double)side.CopiedWeight(covered, dots) / text.Weight);
+    }
+
+    private Passage InCharacters(Alignment one)
+    {
+        (int start, int storedStart) = (held.Tokens[one.Held.First].Start, stored.Tokens[one.Stored.First].Start);
+        (int end, int storedEnd) = (held.Tokens[one.Held.End - 1].End, stored.Tokens[one.Stored.End - 1].End);
+        return new Passage(start, end - start, storedStart, storedEnd - storedStart);
     }
 
     private Span<Dot> WithoutChance(Span<Dot> dots, CancellationToken cancellation)
@@ -106,4 +120,7 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
         _heldShadows.Cast(_found.ConvertAll(one => one.Held));
         _storedShadows.Cast(_found.ConvertAll(one => one.Stored));
     }
+
+    /// <summary>A passage, in tokens.</summary>
+    private readonly record struct Alignment(Stretch Held, Stretch Stored, bool HasFullRun);
 }

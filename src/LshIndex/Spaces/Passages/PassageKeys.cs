@@ -14,13 +14,16 @@ internal sealed class PassageKeys(int fullRun)
 
     // Longer ones give more keys, and shorter ones more candidates that share only a stock phrase.
     private readonly int _innerRun = Math.Max(fullRun * 7 / 20, Math.Min(fullRun - PassageRules.Word, 7 * PassageRules.Word));
-    private readonly Buffer<ulong> _hashes = new();
+    private readonly HashNumbers _distinct = new();
     private readonly Buffer<(ulong Hash, int First)> _rising = new();
 
-    /// <summary>Appends the hash of each phrase, as often as it occurs.</summary>
+    /// <summary>Lists a text's different phrases in order of their first occurrence, each as its packed key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddPhrases(TokenText text, Buffer<ulong> hashes)
+    public static void ListPhrases(TokenText text, HashNumbers phrases)
     {
+        // An unspaced character makes the weight 1 less than a word would.
+        int characters = (PassageRules.Word * text.Count) - text.Weight;
+        phrases.Clear(text.LongWords.Length + characters);
         ReadOnlySpan<Token> tokens = text.Tokens;
         ReadOnlySpan<int> words = text.LongWords;
         for (int first = 0; first + PassageRules.PhraseWords <= words.Length; first++)
@@ -31,14 +34,14 @@ internal sealed class PassageKeys(int fullRun)
                 sum += tokens[word].Stem;
             }
 
-            hashes.Add(Mixer.Mix(sum));
+            phrases.Add(Pack(sum, RunBands, PhraseBands));
         }
 
-        for (int first = 0, end = PassageRules.PhraseCharacters; end <= tokens.Length; first++, end++)
+        for (int first = 0, end = PassageRules.PhraseCharacters; characters > 0 && end <= tokens.Length; first++, end++)
         {
             if (text.WeightOf(first, end) == end - first && StartsLowest(tokens.Slice(first, PassageRules.PhraseSpacing)))
             {
-                hashes.Add(Mixer.Mix(text.HashOf(first, end)));
+                phrases.Add(Pack(text.HashOf(first, end), RunBands, PhraseBands));
             }
         }
     }
@@ -46,14 +49,26 @@ internal sealed class PassageKeys(int fullRun)
     public void Add(TokenText text, Buffer<BucketKey> keys)
     {
         // The whole text's key finds a copy that is shorter than a full run, or whose every run is in a crowd.
-        _hashes.Clear();
-        _hashes.Add(text.Hash);
-        Winnow(text);
-        AddDistinct(0, RunBands, keys);
+        _distinct.Clear(text.Count + 2);
+        _distinct.Add(Pack(text.Hash, 0, RunBands));
+        int end = 0;
+        if (text.TryReach(0, PassageRules.Opening(fullRun), ref end))
+        {
+            _distinct.Add(Pack(text.HashOf(0, end), 0, RunBands));
+        }
 
-        _hashes.Clear();
-        AddPhrases(text, _hashes);
-        AddDistinct(RunBands, PhraseBands, keys);
+        Winnow(text);
+        Unpack(keys);
+        ListPhrases(text, _distinct);
+        Unpack(keys);
+    }
+
+    /// <summary>A key as one number: the fingerprint above the band. The hash is mixed first, since a minimum's high bits are mostly zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Pack(ulong hash, uint firstBand, uint bands)
+    {
+        ulong mixed = Mixer.Mix(hash);
+        return (mixed & ~(ulong)uint.MaxValue) | (firstBand + ((uint)mixed % bands));
     }
 
     private static bool StartsLowest(ReadOnlySpan<Token> tokens)
@@ -89,31 +104,15 @@ internal sealed class PassageKeys(int fullRun)
                 _rising.Add((hash, inner));
             }
 
-            // Mixed again, since a minimum's high bits are mostly zero.
-            ulong least = Mixer.Mix(_rising.Span[oldest].Hash);
-            if (least != _hashes.Span[^1])
-            {
-                _hashes.Add(least);
-            }
+            _distinct.Add(Pack(_rising.Span[oldest].Hash, 0, RunBands));
         }
     }
 
-    private void AddDistinct(int firstBand, int bands, Buffer<BucketKey> keys)
+    private void Unpack(Buffer<BucketKey> keys)
     {
-        // The low half becomes the band, so that hashes are equal exactly when their keys are.
-        Span<ulong> hashes = _hashes.Span;
-        foreach (ref ulong hash in hashes)
+        foreach (ulong packed in _distinct.Hashes)
         {
-            hash = (hash & ~(ulong)uint.MaxValue) | ((uint)hash % (uint)bands);
-        }
-
-        hashes.Sort();
-        for (int i = 0; i < hashes.Length; i++)
-        {
-            if (i == 0 || hashes[i] != hashes[i - 1])
-            {
-                keys.Add(BucketKey.Of(firstBand + (int)hashes[i], hashes[i]));
-            }
+            keys.Add(BucketKey.Of((int)packed, packed));
         }
     }
 }

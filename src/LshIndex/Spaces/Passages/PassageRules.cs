@@ -17,9 +17,6 @@ internal static class PassageRules
     /// <summary>Or it is so many characters, of which the first is the lowest of the first <see cref="PhraseSpacing"/>.</summary>
     public const int PhraseCharacters = 8, PhraseSpacing = 4;
 
-    /// <summary>Texts that share no full run are compared only if they share so many different phrases.</summary>
-    public const int LeastPhrases = 3;
-
     public const int ShortRun = 3 * Word;
 
     /// <summary>A long word forms a couple with each of the next so many.</summary>
@@ -35,11 +32,14 @@ internal static class PassageRules
     public const int LeastClump = 5 * Word;
 
     /// <summary>The dots of the remaining clumps form a group when they are this close.</summary>
-    public const int Far = 40 * Word;
+    public const int Far = 50 * Word;
 
     /// <summary>So much shared text is no accident: without a break it is a copied stretch, and beside a full run it stays.</summary>
     public const int Solid = 6 * Word;
 
     /// <summary>A passage without a full run shares at least this much, however short a full run is.</summary>
     public const int LeastReworded = 20 * Word;
+
+    /// <summary>A text that was cut off is found by its opening, though it may be a little shorter than a full run.</summary>
+    public static int Opening(int fullRun) => fullRun * 3 / 4;
 }

@@ -28,7 +28,7 @@ internal sealed class PassageScheme : Scheme<string>, IFoldsText
 
         CheckThreshold(Threshold = settings.Number("threshold", 0));
         _fullRun = (int)settings.Integer("min-words", LeastWords, MostWords, DefaultWords) * PassageRules.Word;
-        Quorum = new Quorum(PassageKeys.RunBands, PassageRules.LeastPhrases, (int)settings.Integer("crowd-limit", 1, 100_000_000, 100));
+        Quorum = new PhraseQuorum((int)settings.Integer("crowd-limit", 1, 100_000_000, 100));
         _folding = TextScheme.ReadFolding(settings);
         _seed = settings.Seed();
         settings.RequireContent();

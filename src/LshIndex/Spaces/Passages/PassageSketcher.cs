@@ -3,7 +3,7 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Passages;
 
-/// <summary>The content is the text as given, in WTF-8. The signature is the hash of its tokens, and rules nothing out.</summary>
+/// <summary>The content is the text as given, in WTF-8. The signature is its weight.</summary>
 internal sealed class PassageSketcher : Sketcher<string>, IAligner
 {
     private readonly TokenText _held = new(), _stored = new();
@@ -37,7 +37,7 @@ internal sealed class PassageSketcher : Sketcher<string>, IAligner
         SignatureBuffer.Clear();
         if (_held.Count > 0)
         {
-            BinaryPrimitives.WriteUInt64LittleEndian(SignatureBuffer.Extend(sizeof(ulong)), _held.Hash);
+            BinaryPrimitives.WriteInt32LittleEndian(SignatureBuffer.Extend(sizeof(int)), _held.Weight);
         }
     }
 
@@ -61,12 +61,10 @@ internal sealed class PassageSketcher : Sketcher<string>, IAligner
         }
 
         Read(content, _stored);
-        List<Alignment> found = _passages.Find(_dots.Find(_stored, cancellation), cancellation);
-        return found.Count == 0 ? null : new Overlap(
-            Share(_held, found.Select(one => one.Held)), Share(_stored, found.Select(one => one.Stored)), found.Select(InCharacters));
+        return _passages.Find(_dots.Find(_stored, cancellation), cancellation);
     }
 
-    public double ShareOf(IEnumerable<Passage> passages) => Share(_held, passages.Select(InTokens));
+    public double ShareOf(IEnumerable<Passage> passages) => _held.ShareOf(Stretch.Union(passages.Select(InTokens)));
 
     protected override void OnLoaded()
     {
@@ -74,30 +72,11 @@ internal sealed class PassageSketcher : Sketcher<string>, IAligner
         Read(Content, _held);
     }
 
-    private static double Share(TokenText text, IEnumerable<Stretch> stretches)
-    {
-        int weight = 0, reach = 0;
-        foreach ((int first, int end) in stretches.OrderBy(stretch => stretch.First))
-        {
-            weight += text.WeightOf(Math.Max(first, reach), Math.Max(end, reach));
-            reach = Math.Max(end, reach);
-        }
-
-        return weight == 0 ? 0 : (double)weight / text.Weight;
-    }
-
     private void Read(ReadOnlySpan<byte> content, TokenText text)
     {
-        // A comparison's scratch space is some fifty times the size of its texts.
-        _hasGrown |= content.Length > 256 << 10;
+        // Scratch space is some fifty times the size of a held text, and ten times that of a stored one.
+        _hasGrown |= content.Length > (text == _held ? 256 << 10 : 1 << 20);
         text.Read(_tokenizer, content);
-    }
-
-    private Passage InCharacters(Alignment one)
-    {
-        (int start, int storedStart) = (_held.Tokens[one.Held.First].Start, _stored.Tokens[one.Stored.First].Start);
-        (int end, int storedEnd) = (_held.Tokens[one.Held.End - 1].End, _stored.Tokens[one.Stored.End - 1].End);
-        return new Passage(start, end - start, storedStart, storedEnd - storedStart);
     }
 
     private Stretch InTokens(Passage passage) => new(TokensBefore(passage.Start), TokensBefore(passage.Start + passage.Length));

@@ -4,7 +4,7 @@ namespace LshIndex.Spaces.Passages;
 
 internal enum SeedKind : byte
 {
-    /// <summary>A run of the guaranteed length, or the whole of a shorter text.</summary>
+    /// <summary>A run of the guaranteed length.</summary>
     FullRun,
     ShortRun,
 
@@ -13,7 +13,21 @@ internal enum SeedKind : byte
 }
 
 /// <summary>The tokens in [First, End).</summary>
-internal readonly record struct Stretch(int First, int End);
+internal readonly record struct Stretch(int First, int End)
+{
+    /// <summary>The same tokens, in stretches that do not overlap.</summary>
+    public static List<Stretch> Union(IEnumerable<Stretch> stretches)
+    {
+        List<Stretch> union = [];
+        int reach = 0;
+        foreach ((int first, int end) in stretches.OrderBy(stretch => stretch.First))
+        {
+            union.Add(new(Math.Max(first, reach), reach = Math.Max(end, reach)));
+        }
+
+        return union;
+    }
+}
 
 /// <summary>A piece of a text that is looked for in the other one.</summary>
 internal readonly record struct Seed(ulong Hash, Stretch Tokens, SeedKind Kind);
@@ -26,17 +40,11 @@ internal interface ISeedSink
 
 internal static class Seeds
 {
-    /// <summary>Hands over every seed of a text that has tokens, in order of their first tokens.</summary>
+    /// <summary>Hands over every seed of a text, in order of their first tokens.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Find<TSink>(TokenText text, int fullRun, TSink sink, CancellationToken cancellation)
         where TSink : struct, ISeedSink
     {
-        if (text.Weight < fullRun)
-        {
-            sink.Take(new Seed(text.Hash, new(0, text.Count), SeedKind.FullRun));
-            return;
-        }
-
         ReadOnlySpan<Token> tokens = text.Tokens;
         ReadOnlySpan<int> laterWords = text.LongWords, places = text.Places;
         for (int first = 0, fullEnd = 0, shortEnd = 0; first < tokens.Length; first++)

@@ -39,6 +39,26 @@ internal sealed class Side(TokenText text, bool isHeld)
         }
     }
 
+    /// <summary>The weight that lies both in stretches, which do not overlap, and in a run of some dot.</summary>
+    public int CopiedWeight(List<Stretch> stretches, ReadOnlySpan<Dot> dots)
+    {
+        Span<bool> isShared = _isShared.Reset(text.Count);
+        foreach ((int first, int end) in stretches)
+        {
+            isShared[first..end].Clear();
+        }
+
+        foreach (ref readonly Dot dot in dots)
+        {
+            if (dot.Kind != SeedKind.Couple)
+            {
+                isShared[Of(dot).First..Of(dot).End].Fill(true);
+            }
+        }
+
+        return stretches.Sum(stretch => SharedIn(stretch.First, stretch.End));
+    }
+
     /// <summary>From the first shared token to the last, less what little is shared before or after the full runs.</summary>
     public Stretch Bounds() => !HasFullRun ? _extent : new(
         SharedIn(_extent.First, _fullRuns.First) < PassageRules.Solid ? _fullRuns.First : _extent.First,

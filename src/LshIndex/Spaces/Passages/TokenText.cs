@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Passages;
@@ -15,6 +16,8 @@ internal sealed class TokenText
 {
     private static readonly ulong[] Powers = MakePowers();
 
+    // An instance field needs no check that the type is initialised.
+    private readonly ulong[] _powers = Powers;
     private readonly Buffer<Token> _tokens = new();
     private readonly Buffer<int> _places = new(), _longWords = new();
     private readonly Buffer<ulong> _prefixHashes = new();
@@ -33,6 +36,7 @@ internal sealed class TokenText
 
     public ulong Hash => Mixer.Combine(_prefixHashes.Span[^1], (ulong)Count);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(Tokenizer tokenizer, ReadOnlySpan<byte> content)
     {
         tokenizer.Read(content, _tokens);
@@ -54,10 +58,16 @@ internal sealed class TokenText
 
     public int WeightOf(int first, int end) => Places[end] - Places[first];
 
+    /// <summary>The share of the weight that lies in stretches, which do not overlap.</summary>
+    public double ShareOf(List<Stretch> stretches) =>
+        stretches.Count == 0 ? 0 : (double)stretches.Sum(stretch => WeightOf(stretch.First, stretch.End)) / Weight;
+
     /// <summary>The hash of the tokens in [first, end), which are no more than a full run. Its bits are not mixed.</summary>
-    public ulong HashOf(int first, int end) => _prefixHashes.Span[end] - (_prefixHashes.Span[first] * Powers[end - first]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong HashOf(int first, int end) => _prefixHashes.Span[end] - (_prefixHashes.Span[first] * _powers[end - first]);
 
     /// <summary>Moves <paramref name="end"/> on to the end of the shortest run from a token that has a weight, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReach(int first, int weight, ref int end)
     {
         ReadOnlySpan<int> places = Places;

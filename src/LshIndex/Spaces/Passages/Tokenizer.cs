@@ -33,6 +33,13 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Extend(ulong hash, Folded next) => BitOperations.RotateLeft((hash + (uint)next.CodePoint) * Mixer.Golden, 32);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong StemHash(int letters, ulong stem) => (Mixer.Mix(stem) | 1) * (letters >= PassageRules.StemLetters ? 1UL : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Utf16Length(ReadOnlySpan<byte> text)
     {
         int length = 0;
@@ -48,14 +55,17 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Append(ReadOnlySpan<byte> text, int offset, Buffer<Token> tokens)
     {
-        Folded[] ascii = _characters.Ascii;
         var token = new OpenToken(_key, tokens);
         for (int position = 0; position < text.Length;)
         {
-            if (text[position] < 0x80 && (position + 1 == text.Length || text[position + 1] < 0x80))
+            if (text[position] < 0x80 && !token.IsOpen)
             {
-                token.Take(ascii[text[position++]], offset, ++offset);
-                continue;
+                int read = AppendPlainWords(text[position..], offset, tokens);
+                (position, offset) = (position + read, offset + read);
+                if (position == text.Length)
+                {
+                    break;
+                }
             }
 
             int next = position;
@@ -79,11 +89,49 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
         return offset;
     }
 
+    /// <summary>The quick way through ASCII. It stops before the word or space that touches anything else, and returns the bytes read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AppendPlainWords(ReadOnlySpan<byte> text, int offset, Buffer<Token> tokens)
+    {
+        ReadOnlySpan<Folded> ascii = _characters.Ascii;
+        for (int start = 0, end; start < text.Length; start = end + 1)
+        {
+            (ulong hash, ulong stem, Role roles) = (_key, 0, Role.Letter);
+            for (end = start; end < text.Length; end++)
+            {
+                if (text[end] >= ascii.Length)
+                {
+                    return Math.Max(end == start ? start - 1 : start, 0);
+                }
+
+                Folded folded = ascii[text[end]];
+                if (folded.Role == Role.Break)
+                {
+                    break;
+                }
+
+                hash = Extend(hash, folded);
+                stem = end - start == PassageRules.StemLetters - 1 ? hash : stem;
+                roles |= folded.Role;
+            }
+
+            if (end > start)
+            {
+                ulong stemHash = StemHash(end - start, roles == Role.Digit ? hash : stem);
+                tokens.Add(new Token(Mixer.Mix(hash), stemHash, 0, offset + start, offset + end));
+            }
+        }
+
+        return text.Length;
+    }
+
     private struct OpenToken(ulong key, Buffer<Token> tokens)
     {
         private ulong _hash, _stem;
         private int _length, _character, _start, _end;
         private bool _standsAlone, _hasDigit;
+
+        public readonly bool IsOpen => _length > 0;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Take(Folded folded, int start, int end)
@@ -104,7 +152,7 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
                 _character = folded.Role == Role.Unspaced ? folded.CodePoint : 0;
             }
 
-            _hash = BitOperations.RotateLeft((_hash + (uint)folded.CodePoint) * Mixer.Golden, 32);
+            _hash = Extend(_hash, folded);
             _stem = _length == PassageRules.StemLetters ? _hash : _stem;
             _hasDigit |= folded.Role == Role.Digit;
             _end = end;
@@ -115,8 +163,7 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
         {
             if (_length > 0)
             {
-                bool isLong = _length >= PassageRules.StemLetters && !_standsAlone;
-                ulong stem = isLong ? Mixer.Mix(_hasDigit ? _hash : _stem) | 1 : 0;
+                ulong stem = _standsAlone ? 0 : StemHash(_length, _hasDigit ? _hash : _stem);
                 tokens.Add(new Token(Mixer.Mix(_hash), stem, _character, _start, _end));
                 _length = 0;
             }

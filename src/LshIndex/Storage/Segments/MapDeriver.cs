@@ -2,52 +2,123 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
 
-/// <summary>Derives a segment's maps from its frames alone. A large segment is read several times, a few tables at a time, to bound the memory.</summary>
-internal static class MapDeriver
+/// <summary>
+/// Derives a segment's maps from its frames alone. To bound the memory, a large segment is read several times: a few
+/// tables at a time, or a slice of one table's fingerprints.
+/// </summary>
+internal sealed class MapDeriver
 {
-    private const long EntriesAPass = 8 << 20;
+    private const int EntriesAPass = 8 << 20;
 
-    public static void Fill(PageBuilder builder, StorageContext context, SegmentFile segment, long length, int count)
+    private readonly Buffer<BucketKey> _keys = new();
+    private readonly Buffer<ulong> _scratch = new();
+    private readonly BucketKeyReader _readKeys;
+    private readonly StorageContext _context;
+    private readonly SegmentFile _segment;
+    private readonly long _length;
+    private readonly int _count;
+
+    private MapDeriver(StorageContext context, SegmentFile segment, long length, int count) =>
+        (_context, _segment, _length, _count, _readKeys) = (context, segment, length, count, context.Keys.CreateReader());
+
+    public static void Fill(PageBuilder builder, StorageContext context, SegmentFile segment, long length, int count, int entriesAPass = EntriesAPass) =>
+        new MapDeriver(context, segment, length, count).Fill(builder, entriesAPass);
+
+    private void Fill(PageBuilder builder, int entriesAPass)
     {
-        BucketKeyReader readKeys = context.Keys.CreateReader();
-        var keys = new Buffer<BucketKey>();
-        var scratch = new Buffer<ulong>();
-        int tablesAPass = (int)Math.Clamp(EntriesAPass / Math.Max(count, 1), 1, context.Tables);
-        for (int first = 0; first < context.Tables; first += tablesAPass)
+        // An item may have any number of keys, so the first pass counts them. It keeps as many of the first tables as fit.
+        var sizes = new long[_context.Tables];
+        List<Buffer<ulong>> tables = [.. sizes.Select(_ => new Buffer<ulong>())];
+        long kept = 0;
+        Read(builder.AddOffset, (table, entry) =>
         {
-            Buffer<ulong>[] tables = [.. Enumerable.Range(first, Math.Min(tablesAPass, context.Tables - first)).Select(_ => new Buffer<ulong>())];
-            var frames = new FrameReader(segment.File, segment.Salt, SegmentHeader.LengthOf(context.Identity), length);
-            int ordinal = 0;
-            for (; ordinal < count && frames.MoveToNextItem(); ordinal++)
+            sizes[table]++;
+            if (table < tables.Count)
             {
-                Frame frame = frames.Frame;
-                if (first == BucketProbe.KeyTable)
+                tables[table].Add(entry);
+                if (++kept > entriesAPass)
                 {
-                    builder.AddOffset(frames.Offset);
-                    tables[0].Add(BucketEntry.Of(BucketProbe.FingerprintOf(frame.Head.Key), ordinal));
-                }
-
-                readKeys(frame, keys);
-                foreach (BucketKey key in keys.Span)
-                {
-                    if (BucketProbe.TableOf(key.Band) - first is >= 0 and var index && index < tables.Length)
-                    {
-                        tables[index].Add(BucketEntry.Of(key.Fingerprint, ordinal));
-                    }
+                    kept -= tables[^1].Count;
+                    tables.RemoveAt(tables.Count - 1);
                 }
             }
+        });
 
-            if (ordinal != count)
+        for (int next = Write(builder, tables); next < sizes.Length; next += tables.Count > 0 ? Write(builder, tables) : 1)
+        {
+            long total = 0;
+            tables = [.. sizes.Skip(next).TakeWhile(size => (total += size) <= entriesAPass).Select(_ => new Buffer<ulong>())];
+            if (tables.Count == 0)
             {
-                throw new IndexDamagedException(segment.File.Path, $"holds {ordinal} frames instead of {count}");
+                WriteInSlices(builder, next, sizes[next], (sizes[next] / entriesAPass) + 1);
             }
+            else
+            {
+                ReadTables(next, tables);
+            }
+        }
+    }
 
-            foreach (Buffer<ulong> table in tables)
+    private void ReadTables(int first, List<Buffer<ulong>> tables) => Read(null, (table, entry) =>
+    {
+        if (table >= first && table < first + tables.Count)
+        {
+            tables[table - first].Add(entry);
+        }
+    });
+
+    /// <summary>Returns the number of tables.</summary>
+    private int Write(PageBuilder builder, List<Buffer<ulong>> tables)
+    {
+        foreach (Buffer<ulong> table in tables)
+        {
+            builder.BeginTable(table.Count);
+            builder.AddEntries(BucketEntry.Sort(table.Span, _scratch));
+            builder.EndTable();
+        }
+
+        return tables.Count;
+    }
+
+    private void WriteInSlices(PageBuilder builder, int wanted, long size, long slices)
+    {
+        var entries = new Buffer<ulong>();
+        builder.BeginTable(size);
+        for (long slice = 0; slice < slices; slice++)
+        {
+            entries.Clear();
+            Read(null, (table, entry) =>
             {
-                builder.BeginTable(table.Count);
-                builder.AddEntries(BucketEntry.Sort(table.Span, scratch));
-                builder.EndTable();
+                if (table == wanted && (BucketEntry.Fingerprint(entry) * slices) >> 32 == slice)
+                {
+                    entries.Add(entry);
+                }
+            });
+            builder.AddEntries(BucketEntry.Sort(entries.Span, _scratch));
+        }
+
+        builder.EndTable();
+    }
+
+    private void Read(Action<long>? onOffset, Action<int, ulong> onEntry)
+    {
+        var frames = new FrameReader(_segment.File, _segment.Salt, SegmentHeader.LengthOf(_context.Identity), _length);
+        int ordinal = 0;
+        for (; ordinal < _count && frames.MoveToNextItem(); ordinal++)
+        {
+            Frame frame = frames.Frame;
+            onOffset?.Invoke(frames.Offset);
+            onEntry(BucketProbe.KeyTable, BucketEntry.Of(BucketProbe.FingerprintOf(frame.Head.Key), ordinal));
+            _readKeys(frame, _keys);
+            foreach (BucketKey key in _keys.Span)
+            {
+                onEntry(BucketProbe.TableOf(key.Band), BucketEntry.Of(key.Fingerprint, ordinal));
             }
+        }
+
+        if (ordinal != _count)
+        {
+            throw new IndexDamagedException(_segment.File.Path, $"holds {ordinal} frames instead of {_count}");
         }
     }
 }

@@ -45,6 +45,11 @@ internal sealed class MixedTexts
             });
         }
 
+        if (_earlier.Count > 0 && _random.Next(6) == 0)
+        {
+            words = [.. Pick(_earlier).Take(_random.Next(10, 26)), .. Fresh(_random.Next(3))];
+        }
+
         _earlier.Add([.. words]);
         return string.Concat(words.Select(Write));
     }
@@ -74,7 +79,7 @@ internal sealed class MixedTexts
             List<int> removed = words.GetRange(at, length);
             words.RemoveRange(at, length);
             bool moves = _random.Next(3) == 0;
-            words.InsertRange(moves ? _random.Next(words.Count + 1) : at, moves ? removed : Fresh(Pick([0, 1, 1, 3, 12, 13, 38])));
+            words.InsertRange(moves ? _random.Next(words.Count + 1) : at, moves ? removed : Fresh(Pick([0, 1, 1, 3, 12, 13, 48])));
         }
 
         return words;

@@ -42,9 +42,10 @@ public sealed class PassageDefinitionTests : IndexTest
         Assert.All(found.Where(match => match.A == match.B), match => Assert.Equal(1, match.Score));
     }
 
-    private static (double, double, Passage[]) Parts(Overlap overlap) => (overlap.Share, overlap.StoredShare, [.. overlap.Passages]);
+    private static (double, double, double, Passage[]) Parts(Overlap overlap) =>
+        (overlap.Share, overlap.StoredShare, overlap.CopiedShare, [.. overlap.Passages]);
 
-    private static string Describe(string a, string b, double score, (double Share, double StoredShare, Passage[] Passages) shared) =>
-        $"{a} {b} {score} {shared.Share} {shared.StoredShare} "
+    private static string Describe(string a, string b, double score, (double Share, double StoredShare, double Copied, Passage[] Passages) shared) =>
+        $"{a} {b} {score} {shared.Share} {shared.StoredShare} {shared.Copied} "
         + string.Join(' ', shared.Passages.Select(one => $"{one.Start}+{one.Length}={one.StoredStart}+{one.StoredLength}"));
 }

@@ -25,11 +25,11 @@ internal sealed class PassageOracle(int minWords = 20)
     }
 
     /// <summary>Null when the texts have no passage.</summary>
-    public (double Share, double StoredShare, Passage[] Passages)? Compare(string query, string stored)
+    public (double Share, double StoredShare, double CopiedShare, Passage[] Passages)? Compare(string query, string stored)
     {
         Text[] texts = [Parse(query), Parse(stored)];
-        List<Dot> dots = [.. Dots(texts[0], texts[1])];
-        if (!dots.Any(dot => dot.Kind == Kind.FullRun) && texts[0].Phrases.Intersect(texts[1].Phrases).Count() < 3)
+        List<Dot> dots = [.. Opening(texts[0], texts[1]), .. Dots(texts[0], texts[1])];
+        if (!dots.Any(dot => dot.Kind == Kind.FullRun) && !(HasPhrasesOf(texts[0], texts[1]) && HasPhrasesOf(texts[1], texts[0])))
         {
             return null;
         }
@@ -37,19 +37,22 @@ internal sealed class PassageOracle(int minWords = 20)
         List<Dot> kept = [.. Link(texts, dots, 24).Where(clump => Shares(texts, clump, 10)).SelectMany(clump => clump)];
         List<(int[][] Tokens, bool HasFullRun)> found =
         [
-            .. from linked in Link(texts, kept, 80)
+            .. from linked in Link(texts, kept, 100)
                from piece in Cut(texts, linked)
                where Shares(texts, piece, Math.Max(40, 2 * minWords))
                select (new[] { Bounds(texts, piece, 0), Bounds(texts, piece, 1) }, piece.Any(dot => dot.Kind == Kind.FullRun)),
         ];
         found = found.FindAll(one => one.HasFullRun || !Sides.Any(side => InLonger(one.Tokens[side][one.Tokens[side].Length / 2], one.Tokens, side)));
         found = found.FindAll(one => !Sides.All(side => one.Tokens[side].All(token => InLonger(token, one.Tokens, side))));
-        return found.Count == 0 ? null : (Share(0), Share(1), [.. found.Select(one => Locate(one.Tokens)).OrderBy(Order)]);
+        int[] copied = [.. Covered(0).Intersect(Shared(kept.Where(dot => dot.Kind != Kind.Couple), 0))];
+        return found.Count == 0 ? null : (Share(0, Covered(0)), Share(1, Covered(1)), Share(0, copied), [.. found.Select(one => Locate(one.Tokens)).OrderBy(Order)]);
 
         bool InLonger(int token, int[][] own, int side) =>
             found.Any(other => other.Tokens[side].Length > own[side].Length && other.Tokens[side].Contains(token));
 
-        double Share(int side) => (double)texts[side].Weigh(found.SelectMany(one => one.Tokens[side]).Distinct()) / texts[side].Places[^1];
+        IEnumerable<int> Covered(int side) => found.SelectMany(one => one.Tokens[side]).Distinct();
+
+        double Share(int side, IEnumerable<int> tokens) => (double)texts[side].Weigh(tokens) / texts[side].Places[^1];
 
         Passage Locate(int[][] tokens)
         {
@@ -68,6 +71,13 @@ internal sealed class PassageOracle(int minWords = 20)
         select (Parse(query).Tokens[tokens[0]].Start, Parse(query).Tokens[tokens[^1]].End);
 
     private static int[] Sides => [0, 1];
+
+    private static bool HasPhrasesOf(Text text, Text other)
+    {
+        int[] shared = [.. text.Phrases.Distinct().Index().Where(phrase => other.Phrases.Contains(phrase.Item)).Select(phrase => phrase.Index)];
+        int needed = 2 + new[] { 8_000, 64_000, 512_000 }.Count(weight => other.Places[^1] >= weight);
+        return shared.Any(first => shared.Any(last => last - first is >= 2 and <= 40 && shared.Count(one => one >= first && one <= last) >= needed));
+    }
 
     private static IEnumerable<Dot> Dots(Text a, Text b)
     {
@@ -183,6 +193,14 @@ internal sealed class PassageOracle(int minWords = 20)
 
     private static bool StandsAlone(Rune rune) => IsUnspaced(rune) || rune.Value is (>= 0x2600 and <= 0x27BF) or (>= 0x1F000 and <= 0x1FAFF);
 
+    private Dot[] Opening(Text a, Text b)
+    {
+        int[] same = Between(0, a.Tokens.Zip(b.Tokens).TakeWhile(both => both.First.Folded == both.Second.Folded).Count() - 1);
+        int[] left = [a.Tokens.Count - same.Length, b.Tokens.Count - same.Length];
+        bool counts = left is [0, 0] ? same.Length > 0 : left.Min() <= 1 && a.Weigh(same) >= 3 * minWords / 2;
+        return counts ? [new Dot([same, same], Kind.FullRun)] : [];
+    }
+
     private Text Parse(string text) => _texts.TryGetValue(text, out Text known) ? known : _texts[text] = new Text(Tokenize(text), 2 * minWords);
 
     private sealed record Dot(int[][] Tokens, Kind Kind);
@@ -205,12 +223,11 @@ internal sealed class PassageOracle(int minWords = 20)
             Tokens = tokens;
             tokens.ForEach(token => Places.Add(Places[^1] + token.Weight));
             int[] all = Between(0, tokens.Count - 1), words = [.. all.Where(token => tokens[token].Stem is not null)];
-            var fullRuns = Places[^1] < fullRun ? all.Take(1).Select(_ => all) : Runs(fullRun);
             var couples = from word in words.Index()
                           from second in words.Skip(word.Index + 1).Take(4)
                           where tokens[word.Item].Stem != tokens[second].Stem && Places[second] - Places[word.Item] <= 24
                           select new[] { word.Item, second };
-            Seeds = fullRuns.Select(run => (Key: (Kind.FullRun, (Places[^1] < fullRun ? "whole " : "") + Spell(run)), Tokens: run))
+            Seeds = Runs(fullRun).Select(run => (Key: (Kind.FullRun, Spell(run)), Tokens: run))
                 .Concat(Runs(6).Select(run => (Key: (Kind.ShortRun, Spell(run)), Tokens: run)))
                 .Concat(couples.Select(couple => (Key: (Kind.Couple, Stems(couple)), Tokens: couple)))
                 .ToLookup(seed => seed.Key, seed => seed.Tokens);
@@ -240,7 +257,7 @@ internal sealed class PassageOracle(int minWords = 20)
 
         public ILookup<(Kind Kind, string), int[]> Seeds { get; }
 
-        public HashSet<string> Phrases { get; }
+        public List<string> Phrases { get; }
 
         public int Weigh(IEnumerable<int> tokens) => tokens.Sum(token => Places[token + 1] - Places[token]);
     }

@@ -35,7 +35,8 @@ internal static class MarkedText
         return html.Append(Shortened(text, position..text.Length, plain)).ToString();
     }
 
-    private static List<Range> Merge(IEnumerable<Range> marks)
+    /// <summary>The same characters, in ranges that are in order and apart.</summary>
+    public static List<Range> Merge(IEnumerable<Range> marks)
     {
         List<Range> merged = [];
         foreach (Range mark in marks.OrderBy(mark => mark.Start.Value))

@@ -1,5 +1,6 @@
 using System.Text;
 using static LshIndex.Tool.Report.MarkedText;
+using static LshIndex.Tool.Report.PassageMarks;
 
 namespace LshIndex.Tool.Report;
 
@@ -30,10 +31,6 @@ internal sealed class PassageList
 
     public override string ToString() => _html.ToString();
 
-    private static Range InSubject(Passage passage) => passage.Start..(passage.Start + passage.Length);
-
-    private static Range InSource(Passage passage) => passage.StoredStart..(passage.StoredStart + passage.StoredLength);
-
     private static string Side(string label, string html) =>
         $"""<div class="passage-side"><p class="passage-label">{label}</p><p class="passage-text" dir="auto">{html}</p></div>""";
 
@@ -52,7 +49,7 @@ internal sealed class PassageList
         if (subject.Coverage is double coverage)
         {
             string sources = Wording.Count(subject.Sources.Count, "source");
-            IEnumerable<Range> marks = subject.Sources.SelectMany(source => source.Overlap.Passages).Select(InSubject);
+            IEnumerable<Range> marks = subject.Sources.SelectMany(source => source.Overlap.Passages).Select(InQuery);
             _html.Append($"""<h3>{name}<span class="found">{Meter(coverage)} {Scores.Percent(coverage)} found in {sources}</span></h3>""")
                 .Append("<details><summary>The whole text, with all that was found</summary>")
                 .Append($"""<div class="passage-side"><p class="passage-text" dir="auto">{Whole(subject.Text, marks, LongestText)}</p></div></details>""");
@@ -75,8 +72,8 @@ internal sealed class PassageList
         _html.Append($"<details{(isOpen ? " open" : "")}><summary><b>{(subject.Coverage is null ? $"{name} and " : "")}{sourceName}</b> ")
             .Append($"""<span class="aside">{Wording.Count(passages.Count, "passage")}, covering {shares}</span></summary>""");
         string whole = Row(
-            Side(name, Whole(subject.Text, passages.Select(InSubject), LongestText)),
-            Side(sourceName, Whole(text, passages.Select(InSource), LongestText)));
+            Side(name, Whole(subject.Text, passages.Select(InQuery), LongestText)),
+            Side(sourceName, Whole(text, passages.Select(InStored), LongestText)));
         if (Math.Max(subject.Text.Length, text.Length) <= ShortText)
         {
             _html.Append(whole).Append("</details>");
@@ -86,8 +83,8 @@ internal sealed class PassageList
         foreach (Passage passage in passages.Take(MostPassages))
         {
             _html.Append(Row(
-                Side($"{name} {Place(InSubject(passage))}", Around(subject.Text, InSubject(passage), LongestPassage)),
-                Side($"{sourceName} {Place(InSource(passage))}", Around(text, InSource(passage), LongestPassage))));
+                Side($"{name} {Place(InQuery(passage))}", Around(subject.Text, InQuery(passage), LongestPassage)),
+                Side($"{sourceName} {Place(InStored(passage))}", Around(text, InStored(passage), LongestPassage))));
         }
 
         Note(passages.Count > MostPassages, $"{passages.Count - MostPassages:N0} more passages have no row of their own.");
