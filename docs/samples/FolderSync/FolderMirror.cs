@@ -1,18 +1,22 @@
 using System.Text;
 using LshIndex;
+using LshIndex.Documents;
 
 namespace FolderSync;
 
-/// <summary>Makes an index hold the .txt files of a folder, each under its relative path, but for those that duplicate another.</summary>
+/// <summary>Makes an index hold the documents of a folder, each under its relative path, but for those that duplicate another.</summary>
 internal sealed class FolderMirror(string folder, SimilarityIndex<string> index)
 {
-    private const long LargestFile = 16 << 20;
     private const int LongestKey = 1024;
+
+    private static readonly DocumentOptions Reading = new() { MaxTextBytes = 16 << 20 };
+
+    private static readonly HashSet<string> Extensions =
+        new([".txt", ".md", ".html", ".htm", ".pdf", ".docx", ".odt", ".rtf", ".eml"], StringComparer.OrdinalIgnoreCase);
 
     private static readonly EnumerationOptions Walk = new()
     {
         RecurseSubdirectories = true,
-        MatchCasing = MatchCasing.CaseInsensitive,
         AttributesToSkip = FileAttributes.Hidden | FileAttributes.System | FileAttributes.ReparsePoint,
     };
 
@@ -23,7 +27,8 @@ internal sealed class FolderMirror(string folder, SimilarityIndex<string> index)
     /// <summary>Drops the files that are gone, and reads those that are new or may have changed.</summary>
     public void Update(Predicate<string> mayHaveChanged, CancellationToken cancellation)
     {
-        Dictionary<string, string> files = Directory.EnumerateFiles(folder, "*.txt", Walk)
+        Dictionary<string, string> files = Directory.EnumerateFiles(folder, "*", Walk)
+            .Where(path => Extensions.Contains(Path.GetExtension(path)))
             .ToDictionary(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'));
 
         // Deletes go first, or a renamed file would be a duplicate of its old name.
@@ -41,13 +46,9 @@ internal sealed class FolderMirror(string folder, SimilarityIndex<string> index)
         _changed.Clear();
     }
 
-    private static string Read(string path) => new FileInfo(path).Length switch
-    {
-        // A named pipe has no length either, and opening it would block.
-        0 => "",
-        > LargestFile => throw new IOException("The file is larger than 16 MiB."),
-        _ => File.ReadAllText(path),
-    };
+    // A named pipe has no length either, and opening it would block.
+    private static string Read(string path, CancellationToken cancellation) =>
+        new FileInfo(path).Length == 0 ? "" : DocumentText.ReadFile(path, Reading, cancellation).Text;
 
     // A file's name may hold escape codes.
     private static void Say(string line) => Console.WriteLine(string.Concat(line.Select(letter => char.IsControl(letter) ? '?' : letter)));
@@ -59,7 +60,7 @@ internal sealed class FolderMirror(string folder, SimilarityIndex<string> index)
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                Store(key, Read(path));
+                Store(key, Read(path, cancellation));
             }
             catch (Exception error) when (error is (IOException and not IndexException) or UnauthorizedAccessException or ArgumentException)
             {

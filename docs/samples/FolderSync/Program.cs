@@ -1,4 +1,4 @@
-// Keeps an index in step with the .txt files of a folder, leaving out the near-duplicates and saying which they are.
+// Keeps an index in step with the documents of a folder, leaving out the near-duplicates and saying which they are.
 using System.Runtime.InteropServices;
 using FolderSync;
 using LshIndex;

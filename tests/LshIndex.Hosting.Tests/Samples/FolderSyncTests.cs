@@ -90,14 +90,23 @@ public sealed class FolderSyncTests : IDisposable
         Write("huge.txt", 2);
         using ChildApp app = await Start();
 
-        using (FileStream huge = File.OpenWrite(_folder["huge"]))
-        {
-            huge.SetLength(17 << 20);
-        }
-
+        File.WriteAllText(_folder["huge"], new string('x', 17 << 20));
         File.Move(_folder["huge"], Notes("huge.txt"), overwrite: true);
 
-        await app.Expect("skipped huge.txt: The file is larger than 16 MiB.");
+        await app.Expect("skipped huge.txt: The text is over the limit of 16 MiB");
+        await InStep(app, "a.txt");
+    }
+
+    [Fact]
+    public async Task Documents_are_compared_by_their_text()
+    {
+        Write("a.txt", 1);
+        File.WriteAllText(Notes("b.rtf"), $@"{{\rtf1{{\fonttbl{{\f0 Arial;}}}}{Stories.Number(1)}}}");
+        File.WriteAllText(Notes("c.pdf"), "%PDF-1.7");
+        using ChildApp app = await Start();
+
+        Assert.Matches("b.rtf.*duplicate of a.txt", app.Output);
+        Assert.Contains("skipped c.pdf: The PDF file is damaged", app.Output);
         await InStep(app, "a.txt");
     }
 
