@@ -3,19 +3,22 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Benchmarks.Corpora;
 
-/// <summary>Unit vectors that lean one way, as embeddings do, so that unrelated pairs have a cosine of about 0.1 to 0.3.</summary>
+/// <summary>Unit vectors that lean one way, as embeddings do, so that by default unrelated pairs have a cosine of about 0.1 to 0.3.</summary>
 internal sealed class VectorCorpus : Corpus<float[]>
 {
     public const int Dimensions = 384;
 
     private readonly float[] _common = Noise(Draws.For(Purpose.Direction));
 
+    /// <summary>The range of each vector's squared cosine with the common direction, which is about that of an unrelated pair.</summary>
+    public (double Least, double Most) Lean { get; init; } = (0.14, 0.26);
+
     public override double Threshold => 0.95;
 
     public override float[] Original(int number)
     {
         SeededRandom random = Draws.For(Purpose.Original, number);
-        return AtAngle(_common, Math.Sqrt(random.Between(0.14, 0.26)), random);
+        return AtAngle(_common, Math.Sqrt(random.Between(Lean.Least, Lean.Most)), random);
     }
 
     public override float[] Copy(float[] original, int salt)

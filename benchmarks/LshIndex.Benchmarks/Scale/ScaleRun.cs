@@ -15,6 +15,10 @@ internal static class ScaleRun
 {
     public static IReadOnlyList<Section> Sections { get; } =
     [
+        new("real-dedup", RealTextSection.MeasureDedup),
+        new("real-library", RealTextSection.MeasureLibrary),
+        new("crowds", CrowdsSection.Measure),
+        new("cone", ConeSection.Measure),
         new("ingest", IngestSection.Measure),
         new("tool", ToolSection.Measure),
         new("startup", StartupSection.Measure),
@@ -32,6 +36,7 @@ internal static class ScaleRun
         new("vectors", VectorSection.Measure),
         new("usearch", USearchSection.Measure),
         new("templated", TemplatedSection.Measure),
+        new("passages", PassageSection.Measure),
         new("scopes", ScopesSection.Measure),
         new("expiry", ExpirySection.Measure),
     ];
