@@ -21,7 +21,7 @@ public sealed record IndexOptions
     /// For an index that is deleted after use: nothing is flushed or compressed, and a segment is sealed only at a million items
     /// or half of <see cref="MemoryBudget"/>. After a power cut it may be damaged. The default is <see langword="false"/>.
     /// </summary>
-    internal bool IsTemporary { get; init; }
+    public bool IsTemporary { get; init; }
 
     /// <summary>Whether the index compacts itself in the background. The default is <see langword="true"/>.</summary>
     public bool AutoCompact { get; init; } = true;

@@ -9,7 +9,7 @@ namespace LshIndex.Hashing;
 internal sealed class MinHasher
 {
     // Looking for repeats pays from so many elements times rows on. A larger table of them would leave the processor's cache.
-    private const int LeastWorthSifting = 100_000, MostRecent = 1 << 13;
+    private const int LeastWorthSifting = 100_000, MostRecent = 1 << 12;
 
     private readonly Buffer<ulong> _recent = new(), _sifted = new();
     private readonly uint[] _multipliers;

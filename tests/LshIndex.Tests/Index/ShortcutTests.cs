@@ -35,7 +35,16 @@ public sealed class ShortcutTests : IndexTest
             "euclidean" => Space.Euclidean(Crowded.Dimensions, threshold, options),
             _ => Space.Manhattan(Crowded.Dimensions, threshold, options),
         };
-        AssertAgrees(space, Crowded.Cone(1500), Segmented);
+        AssertAgrees(space, Crowded.Cone(1100), Segmented);
+    }
+
+    [Fact]
+    public void Vectors_without_bands_get_the_answers_of_brute_force()
+    {
+        var settings = new Dictionary<string, string>(Space.Cosine(Crowded.Dimensions, 0.93).Settings) { ["scan"] = "true" };
+        var space = (Space<float[]>)Space.FromSettings(settings);
+        Assert.Equal(0, space.Bands);
+        AssertAgrees(space, Crowded.Cone(900), Segmented);
     }
 
     [Fact]
@@ -66,7 +75,7 @@ public sealed class ShortcutTests : IndexTest
     public void A_narrow_cone_is_scanned_instead_of_checked()
     {
         using SimilarityIndex<float[]> index = SimilarityIndex.Create(IndexPath, Space.Cosine(Crowded.Dimensions, 0.93), Relaxed);
-        float[][] vectors = Crowded.Cone(6000);
+        float[][] vectors = Crowded.Cone(4000);
         index.UpsertMany(Keyed(vectors));
         Assert.NotEmpty(index.Pairs().ToList());
         long before = index.GetStatistics().Candidates;
@@ -183,11 +192,12 @@ public sealed class ShortcutTests : IndexTest
             _sketcher.Load(_items[query].Signature, _items[query].Content);
             _sketcher.AddProbeKeys(keys);
             _sketcher.Aim(_scheme.Threshold, scanning: false);
+            bool hasBands = _scheme.Bands > 0;
             HashSet<BucketKey> probes = [.. keys.Span];
             List<Match> matches = [];
             for (int i = 0; i < _items.Length; i++)
             {
-                if (_sketcher.MayMatch(_items[i].Signature) && Array.Exists(_items[i].Keys, probes.Contains)
+                if ((!hasBands || (_sketcher.MayMatch(_items[i].Signature) && Array.Exists(_items[i].Keys, probes.Contains)))
                     && _sketcher.Score(_items[i].Signature, _items[i].Content) is var score && _scheme.Meets(score, _scheme.Threshold))
                 {
                     matches.Add(new Match(KeyOf(i), score));

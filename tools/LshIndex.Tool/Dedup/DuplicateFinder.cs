@@ -14,11 +14,12 @@ internal static class DuplicateFinder
     /// which differ from their kept item in a number.
     /// </returns>
     public static (IReadOnlyList<Cluster> Groups, long Empty, long WithOtherNumbers) Find(
-        IEnumerable<InputRecord> records, ItemSpace space, Grouping grouping, string folder, Func<ProgressBar> showReading, Session session)
+        IEnumerable<InputRecord> records, ItemSpace space, Grouping grouping, string folder, long? inputBytes, Func<ProgressBar> showReading, Session session)
     {
         // Nothing is ever replaced or deleted, and nothing needs to outlast the run.
-        using SimilarityIndex index = SimilarityIndex.Create(folder, space.Space, new IndexOptions { Durability = Durability.Relaxed });
-        var numbers = NumberCheck.For(space.Space);
+        var options = new IndexOptions { Durability = Durability.Relaxed, IsTemporary = true };
+        using SimilarityIndex index = SimilarityIndex.Create(folder, ScratchSpace.For(space.Space, inputBytes), options);
+        var numbers = NumberCheck.For(index);
         IReadOnlyList<Cluster> groups;
         long empty;
         if (grouping.GoesInInputOrder)
@@ -38,7 +39,7 @@ internal static class DuplicateFinder
         }
 
         session.Messages.NoteCapped(index);
-        return (groups, empty, numbers?.CountDiffering(groups, index, session.Cancellation) ?? 0);
+        return (groups, empty, numbers?.CountDiffering(groups, session.Cancellation) ?? 0);
     }
 
     // Only kept records enter the index, so a heap of near-copies costs no more than as many different items.

@@ -54,6 +54,9 @@ internal sealed class Intake : IDisposable
 
     public long BadRecords => _badRecords;
 
+    /// <summary>The size of all inputs; null if one is a pipe.</summary>
+    public long? TotalBytes => _totalBytes;
+
     /// <summary>Whether some input is a pipe, whose next record may be long in coming.</summary>
     public bool MayWait => _totalBytes is null;
 

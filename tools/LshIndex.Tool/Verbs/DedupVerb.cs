@@ -72,7 +72,7 @@ internal sealed class DedupVerb : Verb
         var chance = ChanceMatches.For(space.Space);
         (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = space.Space.Name == "entities"
             ? FindByLearning()
-            : DuplicateFinder.Find(chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"), ShowReading, session);
+            : DuplicateFinder.Find(chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"), intake.TotalBytes, ShowReading, session);
         IReadOnlyList<Cluster> groups = review?.Apply(found, session.Messages) ?? found;
         Action saySummary = session.Messages.Hold(Summarize);
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.MinHash;
@@ -15,6 +16,10 @@ internal sealed class JaccardTable
 
     // A sparse table mispredicts fewer probes, which is worth its room only while it fits the processor's cache.
     private const int LargestSparseCapacity = 1 << 14;
+    private const int LargestCachedCapacity = 1 << 16;
+
+    // A long text is mostly repeats, and its table is quicker for fitting what it really holds.
+    private const int LargestFirstCapacity = 1 << 17;
 
     // The element hash can be inverted, so slots are chosen by a secret lest crafted input pile up in one. No result depends on it.
     private readonly ulong _scatter = (ulong)Random.Shared.NextInt64() | 1;
@@ -34,15 +39,15 @@ internal sealed class JaccardTable
     /// <summary>Holds the set that an open reader gives, and appends its elements to <paramref name="distinct"/>.</summary>
     public void Hold(ElementReader elements, Buffer<ulong>? distinct = null)
     {
-        // A huge item may be mostly repeats, so its table starts smaller and grows with what it really holds.
         long sparse = Math.Clamp(8L * elements.MostLeft, SmallestCapacity, LargestSparseCapacity);
-        long dense = Math.Min(2L * elements.MostLeft, ElementReader.LargestKeptScratch);
+        long dense = Math.Min(2L * elements.MostLeft, LargestFirstCapacity);
         Empty((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(sparse, dense)));
         _count = 0;
         Span<ulong> fresh = stackalloc ulong[ElementReader.BlockLength];
         for (ReadOnlySpan<ulong> block; !(block = elements.Read()).IsEmpty;)
         {
             MakeRoom(block.Length);
+            Prefetch(block);
             int added = Insert(block, fresh);
             distinct?.Add(fresh[..added]);
             _count += added;
@@ -65,6 +70,7 @@ internal sealed class JaccardTable
         {
             block = elements.Read();
             MakeRoom(block.Length);
+            Prefetch(block);
             distinct += Visit(block);
             long mostShared = Math.Min(_count, (long)distinct - _newcomers.Count + elements.MostLeft);
             best = mostShared / (double)(_count + _newcomers.Count);
@@ -108,6 +114,23 @@ internal sealed class JaccardTable
             }
 
             slot = (slot + 1) & mask;
+        }
+    }
+
+    /// <summary>Starts loading the slots of a table that is too large for the processor's cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Prefetch(ReadOnlySpan<ulong> hashes)
+    {
+        if (Sse.IsSupported && _capacity > LargestCachedCapacity)
+        {
+            int shift = BitOperations.LeadingZeroCount((ulong)_capacity - 1);
+            fixed (ulong* slots = _slots)
+            {
+                foreach (ulong hash in hashes)
+                {
+                    Sse.Prefetch0(slots + ((hash * _scatter) >> shift));
+                }
+            }
         }
     }
 

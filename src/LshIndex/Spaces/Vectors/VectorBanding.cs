@@ -12,7 +12,7 @@ internal sealed class VectorBanding
 
     private readonly double? _recall;
 
-    /// <summary>Reads bands and rows, or else the recall.</summary>
+    /// <summary>Reads bands and rows, or else the recall and whether to do without bands.</summary>
     /// <param name="settings">The space's settings.</param>
     /// <param name="plan">Plans bands that may miss the given share of pairs at the threshold. Not called for a stored index.</param>
     public VectorBanding(SpaceSettings settings, Func<double, ProbePlan> plan)
@@ -25,7 +25,8 @@ internal sealed class VectorBanding
 
         _recall = settings.Recall();
         double misses = 1 - _recall.Value;
-        var planned = new Lazy<ProbePlan>(() => plan(misses * BandsShare));
+        bool scans = settings.OptionalFlag("scan");
+        var planned = new Lazy<ProbePlan>(() => scans ? ProbePlan.Scan : plan(misses * BandsShare));
         Bands = settings.Derive("bands", () => planned.Value.Bands);
         Rows = settings.Derive("rows", () => planned.Value.Rows);
         Flips = settings.Derive("flips", () => planned.Value.Flips);

@@ -81,17 +81,25 @@ internal readonly ref struct EntryPage(ReadOnlySpan<byte> bytes, uint firstFinge
         }
 
         ulong wanted = BucketEntry.Of(fingerprint, 0);
-        int index = Guess(fingerprint, firstFingerprint, pageLimit, Count);
-        while (index > 0 && this[index] >= wanted)
+
+        // A large bucket throws the guess far off, so the steps away from it double.
+        int low = Guess(fingerprint, firstFingerprint, pageLimit, Count), high = low;
+        for (int step = 8; low > 0 && this[low - 1] >= wanted; step *= 2)
         {
-            index = Math.Max(index - 8, 0);
+            (low, high) = (Math.Max(low - step, 0), low - 1);
         }
 
-        while (index < Count && this[index] < wanted)
+        for (int step = 8; high < Count && this[high] < wanted; step *= 2)
         {
-            index++;
+            (low, high) = (high + 1, Math.Min(high + step, Count));
         }
 
-        return index;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = this[middle] < wanted ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
     }
 }

@@ -50,6 +50,12 @@ internal sealed class PagedMaps : IDisposable
     /// </summary>
     public int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {
+        // Hints first: unlike loads, they do not hold up what follows, so many more of them overlap.
+        foreach (ref readonly BucketProbe probe in probes.Length > 1 ? probes : [])
+        {
+            PrefetchFilter(probe);
+        }
+
         // Until a page has been dropped, one check at the end covers all the reads.
         bool checksEach = _slots.HasLostPages;
         int count = 0;

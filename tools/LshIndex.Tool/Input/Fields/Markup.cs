@@ -6,7 +6,7 @@ namespace LshIndex.Tool.Input.Fields;
 /// <summary>Strips HTML from items if asked to, and else says once that they hold some.</summary>
 internal sealed class Markup(bool strips, Messages messages)
 {
-    private const int ItemsLookedAt = 1000;
+    private const int ItemsLookedAt = 1000, CharactersLookedAt = 4000;
 
     // Only such as plain text does not hold by chance, as it does a share's symbol like <P>.
     private static readonly string[] CommonTags =
@@ -26,7 +26,7 @@ internal sealed class Markup(bool strips, Messages messages)
             };
         }
 
-        if (_itemsLeft > 0 && _itemsLeft-- > 0 && item is string looked && HasTags(looked))
+        if (_itemsLeft > 0 && _itemsLeft-- > 0 && item is string looked && HasTags(looked[..Math.Min(looked.Length, CharactersLookedAt)]))
         {
             _itemsLeft = 0;
             messages.Note($"Item {Wording.Quote(key)} holds HTML tags, which are compared like its text. To leave them out, give --strip-html.");

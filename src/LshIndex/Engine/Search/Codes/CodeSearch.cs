@@ -33,8 +33,8 @@ internal sealed class CodeSearch
     private readonly ScanPlanner _planner;
     private readonly PageCache _cache;
     private readonly Func<ScanJob, ReductionFit?> _fit;
-    private readonly float[] _point;
-    private readonly Buffer<float> _code = new(), _tiles = new();
+    private readonly PointCoder _coder;
+    private readonly Buffer<float> _tiles = new();
     private readonly Buffer<long> _pairs = new(), _sharedPairs = new();
     private readonly Buffer<FrameRef> _found = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
@@ -43,14 +43,14 @@ internal sealed class CodeSearch
     private (Snapshot Snapshot, int From, int Before, double Threshold)? _shared;
 
     public CodeSearch(IPointSketcher points, ScanPlanner planner, PageCache cache) =>
-        (_points, _planner, _cache, _fit, _point) = (points, planner, cache, Fit, new float[points.Dimensions]);
+        (_points, _planner, _cache, _fit, _coder) = (points, planner, cache, Fit, new PointCoder(points));
 
     /// <summary>Tells the planner what a search without codes took.</summary>
     public void NoteChecking(Snapshot snapshot, in SearchRequest request, bool banded, long candidates, long scored)
     {
         if (PositionsOf(request, snapshot) is >= LeastMetered and int positions)
         {
-            _planner.NoteChecking(banded, positions, (candidates * ScanPlanner.CheckCost) + (scored * ScanPlanner.ScoringCost(_point.Length)));
+            _planner.NoteChecking(banded, positions, (candidates * ScanPlanner.CheckCost) + (scored * ScanPlanner.ScoringCost(_points.Dimensions)));
         }
     }
 
@@ -72,7 +72,7 @@ internal sealed class CodeSearch
             Span<float> column = tiles[((query / Tile * Tile * rows) + (query % Tile))..];
             ReadOnlySpan<byte> content = query < queries.Count ? contentOf(queries[query]) : [];
             column[0] = float.NegativeInfinity;
-            if (content.Length == _point.Length * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), query))
+            if (content.Length == _points.Dimensions * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), query))
             {
                 WriteQuery(reduction, content, request.Threshold, column, Tile);
             }
@@ -140,7 +140,7 @@ internal sealed class CodeSearch
     /// <summary>The reduction to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
     private Reduction? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
         _points.RadiusOf(request.Threshold) is var radius && double.IsFinite(radius)
-            ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _point.Length, radius, banded, request.Cancellation), _fit)
+            ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _points.Dimensions, radius, banded, request.Cancellation), _fit)
             : null;
 
     /// <summary>Copies what a shared pass found for a query, and returns the position at which that pass ended.</summary>
@@ -161,13 +161,12 @@ internal sealed class CodeSearch
 
     private void WriteQuery(Reduction reduction, ReadOnlySpan<byte> content, double threshold, Span<float> column, int stride)
     {
-        _points.ReadPoint(content, _point);
-        Span<float> code = _code.Reset(reduction.Width);
-        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - reduction.Encode(_point, code);
-        for (int i = 0; i < code.Length; i++)
+        ReadOnlySpan<float> code = _coder.Encode(reduction, content);
+        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - code[0];
+        for (int i = 1; i < code.Length; i++)
         {
             // |x − y|² = |x|² + |y|² − 2xy
-            column[(i + 1) * stride] = reduction.IsManhattan ? code[i] : -2 * code[i];
+            column[i * stride] = reduction.IsManhattan ? code[i] : -2 * code[i];
         }
     }
 
@@ -233,10 +232,8 @@ internal sealed class CodeSearch
         for (int ordinal; (ordinal = table.Count) < before;)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<float> code = _code.Reset(table.Reduction.Width);
-            code.Clear();
-            float offset = TryReadPoint(segment, ordinal, _point) ? table.Reduction.Encode(_point, code) : float.PositiveInfinity;
-            if (!table.TryAdd(ordinal, offset, code))
+            ReadOnlySpan<float> code = _coder.Encode(table.Reduction, segment.Read(ordinal, _stored).Content(_content));
+            if (!table.TryAdd(ordinal, code[0], code[1..]))
             {
                 return false;
             }
@@ -245,30 +242,19 @@ internal sealed class CodeSearch
         return true;
     }
 
-    /// <summary>False for a delete.</summary>
-    private bool TryReadPoint(Segment segment, int ordinal, Span<float> point)
-    {
-        Frame frame = segment.Read(ordinal, _stored);
-        if (!frame.Head.Signature.IsEmpty)
-        {
-            _points.ReadPoint(frame.Content(_content), point);
-        }
-
-        return !frame.Head.Signature.IsEmpty;
-    }
-
     private ReductionFit? Fit(ScanJob job)
     {
         List<float[]> sample = [];
-        for (long i = 0; i < ReductionFit.SampleSize; i++)
+        for (long i = 0, size = Math.Min(job.Snapshot.Positions, ReductionFit.LargestSample); i < size; i++)
         {
-            FrameRef frame = job.Snapshot.At((int)(i * job.Snapshot.Positions / ReductionFit.SampleSize));
-            if (TryReadPoint(job.Snapshot.Views[frame.View].Segment, frame.Ordinal, _point))
+            ReadOnlySpan<byte> content = job.Snapshot.Read(job.Snapshot.At((int)(i * job.Snapshot.Positions / size)), _stored).Content(_content);
+            if (!content.IsEmpty)
             {
-                sample.Add([.. _point]);
+                sample.Add(new float[_points.Dimensions]);
+                _points.ReadPoint(content, sample[^1]);
             }
         }
 
-        return sample.Count < ReductionFit.SampleSize / 4 ? null : ReductionFit.Choose([.. sample], job.Radius, _points.IsManhattan, job.Cancellation);
+        return sample.Count < ReductionFit.LeastSample / 2 ? null : ReductionFit.Choose([.. sample], job.Radius, _points.IsManhattan, job.Cancellation);
     }
 }

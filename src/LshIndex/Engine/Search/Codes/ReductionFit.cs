@@ -9,7 +9,7 @@ namespace LshIndex.Engine;
 /// <param name="Passing">The share of pairs that its codes do not rule out.</param>
 internal sealed record ReductionFit(Reduction Reduction, double Radius, double Passing)
 {
-    public const int SampleSize = 1024;
+    public const int LeastSample = 256, LargestSample = 1024;
 
     private const int WidthStep = 8, MostDirections = 160, Iterations = 2;
 

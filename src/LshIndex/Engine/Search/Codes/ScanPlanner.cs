@@ -43,7 +43,7 @@ internal sealed class ScanPlanner
     public bool WantsTrial(bool banded, int positions)
     {
         double cost = (banded ? _banded : _unbanded).CostAPosition * positions;
-        bool isDue = positions >= ReductionFit.SampleSize && _sinceTrial * TrialShare > cost;
+        bool isDue = positions >= ReductionFit.LargestSample && _sinceTrial * TrialShare > cost;
         _sinceTrial = isDue ? 0 : _sinceTrial;
         return isDue;
     }
@@ -69,7 +69,7 @@ internal sealed class ScanPlanner
             return known.Reduction;
         }
 
-        if (stored < ReductionFit.SampleSize || (_forgone += saving * job.Queries) < FittingCost + (CodingCost * stored))
+        if (stored < ReductionFit.LeastSample || (_forgone += saving * job.Queries) < FittingCost + (CodingCost * stored))
         {
             return known?.Radius >= job.Radius ? known.Reduction : null;
         }

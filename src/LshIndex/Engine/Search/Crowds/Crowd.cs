@@ -24,8 +24,8 @@ internal sealed class Crowd : IDisposable
     // Bits of parity for each of a set's share of the differences: with fewer, too many near misses pass.
     private const int ParityBitsADifference = 36;
 
-    // Rough nanoseconds for an entry of a list, and for a member when all are tried.
-    private const int EntryCost = 3, MemberCost = 10;
+    // Rough nanoseconds for an entry of a list. When all members are tried, each costs that and one for each word of its parities.
+    private const int EntryCost = 4;
 
     private readonly Lock _adding = new();
     private readonly double _share;
@@ -59,6 +59,17 @@ internal sealed class Crowd : IDisposable
 
     /// <summary>Whether an item is among the first so many members.</summary>
     public bool Holds(int id, int members) => Volatile.Read(ref _numbers) is var numbers && id < numbers.Length && (uint)(numbers[id] - 1) < (uint)members;
+
+    /// <summary>Keeps other threads from adding, so that they do not all read the same items. Ends when the lock is exited.</summary>
+    public Lock BeginAdding(CancellationToken cancellation)
+    {
+        while (!_adding.TryEnter(millisecondsTimeout: 20))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return _adding;
+    }
 
     /// <summary>Makes an item a member, unless it is one. False when the crowd is full.</summary>
     public bool TryAdd(int id, CrowdItem item)
@@ -104,7 +115,8 @@ internal sealed class Crowd : IDisposable
         // Each mark that the other set lacks is a difference, so the marks held must make up for both sets' spare ones.
         double spare = marks - (_share * size);
         bool triesAll = spare < 0;
-        if ((entries * EntryCost) + (triesAll ? (long)members * MemberCost : 0) > mostCost * (double)members / Math.Max(members - first, 1))
+        long cost = (entries * EntryCost) + (triesAll ? (long)members * (EntryCost + ParityWords(size)) : 0);
+        if (cost > mostCost * (double)members / Math.Max(members - first, 1))
         {
             return false;
         }

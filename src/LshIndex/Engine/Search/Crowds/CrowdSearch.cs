@@ -16,7 +16,9 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     // Items that fail the signature check are cheap. A bucket of those is covered only when it is huge and searched often.
     private const int HugeFrom = 256, SearchesBeforeCovering = 64;
     private const int SampledSignatures = 4;
-    private const int LargestContent = 1 << 20;
+
+    // Bounds the scratch space that a pooled searcher keeps.
+    private const int LargestContent = 256 << 10;
 
     // Rough nanoseconds for an item of a bucket. One that is scored is likely to be in several buckets, and is scored once.
     private const int CheckCost = 100, ScoringCost = 1000;
@@ -91,27 +93,28 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     /// <summary>Makes members of all these items. False if one is too large, or the memory budget runs out.</summary>
     public bool TryEnrol(Crowd crowd, ReadOnlySpan<int> ids, int first, Snapshot snapshot, CancellationToken cancellation)
     {
-        foreach (int id in ids)
+        Lock? adding = null;
+        try
         {
-            if (crowd.Holds(id, crowd.Count))
+            foreach (int id in ids)
             {
-                continue;
+                if (!crowd.Holds(id, crowd.Count))
+                {
+                    adding ??= crowd.BeginAdding(cancellation);
+                    cancellation.ThrowIfCancellationRequested();
+                    if (!crowd.Holds(id, crowd.Count) && !TryEnrol(crowd, id, snapshot, snapshot.At(first + id)))
+                    {
+                        return false;
+                    }
+                }
             }
 
-            cancellation.ThrowIfCancellationRequested();
-            if (crowd.IsFull || snapshot.Read(snapshot.At(first + id), _stored).Content(_content) is not { Length: <= LargestContent } content)
-            {
-                return false;
-            }
-
-            _newcomer.Load(_sets, content);
-            if (!crowd.TryAdd(id, _newcomer))
-            {
-                return false;
-            }
+            return true;
         }
-
-        return true;
+        finally
+        {
+            adding?.Exit();
+        }
     }
 
     /// <summary>The ids of those of the first members that may match, unless finding them costs more than the buckets do. Valid until the next call.</summary>
@@ -133,6 +136,17 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         bool isFound = crowd.TryFind(_query, members, (request.From - first, request.Before - first), request.Threshold, costOfBuckets, _found);
         ids = _found.Span;
         return isFound;
+    }
+
+    private bool TryEnrol(Crowd crowd, int id, Snapshot snapshot, FrameRef frame)
+    {
+        if (crowd.IsFull || snapshot.Read(frame, _stored).Content(_content) is not { Length: <= LargestContent } content)
+        {
+            return false;
+        }
+
+        _newcomer.Load(_sets, content);
+        return crowd.TryAdd(id, _newcomer);
     }
 
     private bool CompleteSegment(BucketSearch buckets, ReadOnlySpan<LargeBucket> large, Snapshot snapshot, in SearchRequest request)
@@ -186,14 +200,17 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
 
         crowd ??= (Crowd)view.Segment.File.Derive(null, NewCrowd());
         ordinals = isNew && from > 0 ? buckets.Read(snapshot, large, 0) : ordinals;
-        if (!TryEnrol(crowd, ordinals, view.First, snapshot, request.Cancellation))
+        if (TryEnrol(crowd, ordinals, view.First, snapshot, request.Cancellation))
+        {
+            bucket!.Extend(view.Count, ordinals.Length);
+        }
+        else
         {
             // The crowd still answers for those that it has.
+            bucket!.Extend(bucket.Through, isNew ? Math.Min(crowd.Count, ordinals.Length) : 0);
             buckets.Take(snapshot, large.View, ordinals);
-            return bucket;
         }
 
-        bucket!.Extend(view.Count, ordinals.Length);
         if (isNew)
         {
             crowd.Buckets.TryAdd(large.Key, bucket);

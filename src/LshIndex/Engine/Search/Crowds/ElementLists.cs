@@ -66,12 +66,12 @@ internal sealed class ElementLists(MemoryLoan memory)
     public bool TryReserve(int elements)
     {
         long needed = (long)_used + elements;
-        if (needed < _entries.Length * 3L / 4)
+        if (needed < _entries.Length * 3L / 5)
         {
             return true;
         }
 
-        if (!memory.TryAllocate((needed * 5 / 2) + 16, _entries.Length, out Entry[]? grown))
+        if (!memory.TryAllocate((needed * 3) + 16, _entries.Length, out Entry[]? grown))
         {
             return false;
         }
