@@ -48,7 +48,8 @@ public sealed class MailboxReader
 
         if (!Ahead().StartsWith("From "u8))
         {
-            throw new DocumentException(DocumentProblem.Damaged, "The file is no mailbox: it does not start with a 'From ' line.");
+            throw new DocumentException(
+                DocumentProblem.Damaged, "The file is no mailbox: it does not start with a 'From ' line.");
         }
 
         TakeLine(isKept: false, cancellationToken);

@@ -9,7 +9,9 @@ public static class TextEncodings
     /// <summary>Windows-1252, which covers Latin-1.</summary>
     internal static Encoding Western => OfCodePage(1252)!;
 
-    /// <summary>The encoding of a name or a code page's number, which throws on what it cannot decode; null if there is none.</summary>
+    /// <summary>
+    /// The encoding of a name or a code page's number, which throws on what it cannot decode; null if there is none.
+    /// </summary>
     public static Encoding? Find(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -52,9 +54,12 @@ public static class TextEncodings
     /// Judges a sample that has no byte-order mark, and may end inside a character. The result is UTF-16 or a legacy encoding,
     /// and Windows-1252 unless there is evidence for another. It is null for ASCII, UTF-8 and binary data.
     /// </summary>
-    public static Encoding? Guess(ReadOnlySpan<byte> sample) => UnmarkedUtf16.Detect(sample) ?? CodePageGuess.Of(sample, isWhole: false);
+    public static Encoding? Guess(ReadOnlySpan<byte> sample) =>
+        UnmarkedUtf16.Detect(sample) ?? CodePageGuess.Of(sample, isWhole: false);
 
-    /// <summary>Whether the start of a file holds bytes that text does not, or is that of a PDF, ZIP or Office file. UTF-16 does.</summary>
+    /// <summary>
+    /// Whether the start of a file holds bytes that text does not, or is that of a PDF, ZIP or Office file. UTF-16 does.
+    /// </summary>
     public static bool IsBinary(ReadOnlySpan<byte> start)
     {
         ReadOnlySpan<byte> sample = start[..Math.Min(start.Length, 8192)];

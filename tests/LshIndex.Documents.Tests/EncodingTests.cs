@@ -23,7 +23,8 @@ public sealed class EncodingTests
     [InlineData("Søren Müller, José Muñoz and Hélène Ødegård: £5 – “½ price” ®", "windows-1252")]
     [InlineData("Þórður á heima í Reykjavík, við sjóinn.", "windows-1252")]
     [InlineData("A informação não está disponível às terças.", "windows-1252")]
-    public void Text_is_read_without_being_told_its_encoding(string text, string encodings) => Assert.All(encodings.Split(' '), name =>
+    public void Text_is_read_without_being_told_its_encoding(string text, string encodings) =>
+        Assert.All(encodings.Split(' '), name =>
     {
         Document read = DocumentText.Read(new MemoryStream(TextEncodings.Find(name).GetBytes(text)), "a.txt");
         Assert.Equal((text, !name.StartsWith("utf", StringComparison.Ordinal)), (read.Text, read.GuessedEncoding is not null));
@@ -34,7 +35,8 @@ public sealed class EncodingTests
     [InlineData("a.html", "<meta charset = \"iso-8859-7\">ά", "ά")]
     [InlineData("a.xml", "<?xml version='1.0' encoding='iso-8859-7'?>ά", "<?xml version='1.0' encoding='iso-8859-7'?>ά")]
     public void A_declaration_counts_unless_the_text_is_UTF8(string name, string saved, string text) =>
-        Assert.Equal([text, text], new[] { TextEncodings.Find("iso-8859-7"), Encoding.UTF8 }.Select(encoding => TextOf(encoding.GetBytes(saved), name)));
+        Assert.Equal([text, text],
+            new[] { TextEncodings.Find("iso-8859-7"), Encoding.UTF8 }.Select(encoding => TextOf(encoding.GetBytes(saved), name)));
 
     [Fact]
     public void A_given_encoding_leaves_UTF8_and_marked_text_alone()

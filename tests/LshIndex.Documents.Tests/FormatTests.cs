@@ -7,7 +7,8 @@ namespace LshIndex.Documents.Tests;
 public sealed class FormatTests
 {
     public static TheoryData<string> SavedByOthers =>
-        [.. Directory.GetFiles(Fixture(""), "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Fixture(""), path))
+        [.. Directory.GetFiles(Fixture(""), "*", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Fixture(""), path))
             .Where(name => Path.GetDirectoryName(name) != "" && !name.EndsWith("plain.txt", StringComparison.Ordinal))];
 
     [Theory]
@@ -41,7 +42,8 @@ public sealed class FormatTests
             "",
             ("aFChunk", "chunk.dat", "<p>Pasted <b>page</b>"),
             ("header", "header1.xml", $"<w:hdr {WordNames}>{Paragraph("Head")}</w:hdr>"),
-            ("footnotes", "footnotes.xml", $"<w:footnotes {WordNames}><w:footnote>{Paragraph("Note")}</w:footnote></w:footnotes>"),
+            ("footnotes", "footnotes.xml",
+                $"<w:footnotes {WordNames}><w:footnote>{Paragraph("Note")}</w:footnote></w:footnotes>"),
             ("hyperlink", "mailto:not an address", null));
         Assert.Equal("Closed till\nFriday\nBox\nPasted page\nNote\nHead", TextOf(file, "a.docx"));
     }
@@ -59,7 +61,8 @@ public sealed class FormatTests
     [InlineData(@"\ansicpg1253 \'e1\par b\tab c\emdash d", "α\nb c—d")]
     [InlineData(@"a{\*\unknown x}{\pict\bin3 }}}}{\deleted old}{\field{\*\fldinst HYPERLINK x}{\fldrslt b}}", "ab")]
     [InlineData(@"{\header Head\par}{\headerf Head\par}a{\footnote Note} b", "a b\nHead\nNote")]
-    public void Rich_text_gives_its_characters(string body, string text) => Assert.Equal(text, TextOf(Utf8($@"{{\rtf1\ansi {body}}}"), "a.rtf"));
+    public void Rich_text_gives_its_characters(string body, string text) =>
+        Assert.Equal(text, TextOf(Utf8($@"{{\rtf1\ansi {body}}}"), "a.rtf"));
 
     [Fact]
     public void A_PDF_gives_its_running_lines_once_and_mends_broken_words() => Assert.Equal(
@@ -76,7 +79,8 @@ public sealed class FormatTests
     [Fact]
     public void Two_copies_of_a_form_differ_in_what_was_typed()
     {
-        byte[] form = PdfOf([PdfStream(Lines("Name:"))], "/Annots [4 0 R 6 0 R]", "<< /Subtype /Widget /Parent 5 0 R >>", "<< /V (Ann Patel) >>", "<< /Subtype /Widget /V /Off >>");
+        byte[] form = PdfOf([PdfStream(Lines("Name:"))], "/Annots [4 0 R 6 0 R]", "<< /Subtype /Widget /Parent 5 0 R >>",
+            "<< /V (Ann Patel) >>", "<< /Subtype /Widget /V /Off >>");
         Assert.Equal("Name:\nAnn Patel", TextOf(form, "a.pdf"));
     }
 

@@ -16,7 +16,8 @@ public sealed class LimitTests
         string text = new('x', length);
         (byte[] File, string Name)[] files =
         [
-            (Utf8(text), "a.txt"), (Utf8($"<p>{text}"), "a.html"), (Utf8($@"{{\rtf1 {text}}}"), "a.rtf"), (Utf8($"Subject: s\n\n{text}"), "a.eml"),
+            (Utf8(text), "a.txt"), (Utf8($"<p>{text}"), "a.html"), (Utf8($@"{{\rtf1 {text}}}"), "a.rtf"),
+            (Utf8($"Subject: s\n\n{text}"), "a.eml"),
             (Docx(Paragraph(text)), "a.docx"), (Odt($"<text:p>{text}</text:p>"), "a.odt"),
             (Docx("<w:altChunk r:id='aFChunk'/>", "", ("aFChunk", "chunk.html", text)), "a.docx"),
             (PdfOf([PdfStream(Deflated(Utf8(Lines(text))), "/Filter /FlateDecode")], ""), "a.pdf"),
@@ -34,7 +35,8 @@ public sealed class LimitTests
     {
         // After a clear and a space, each code of LZW names the entry that it makes, which is one longer than the last.
         int[] codes = [256, ' ', .. Enumerable.Range(258, 1000), 257];
-        string bits = string.Concat(codes.Select((code, i) => Convert.ToString(code, 2).PadLeft(i < 255 ? 9 : i < 767 ? 10 : 11, '0')));
+        string bits = string.Concat(
+            codes.Select((code, i) => Convert.ToString(code, 2).PadLeft(i < 255 ? 9 : i < 767 ? 10 : 11, '0')));
         string lzw = string.Concat(bits.Chunk(8).Select(eight => (char)Convert.ToByte(new string(eight).PadRight(8, '0'), 2)));
         byte[][] files =
         [
@@ -50,10 +52,13 @@ public sealed class LimitTests
     public void A_PDF_that_would_draw_for_ever_is_given_up_on()
     {
         // Each of 12 forms draws the next one ten times.
-        string[] forms = [.. Enumerable.Range(5, 12).Select(next => PdfStream(next == 16 ? "" : string.Concat(Enumerable.Repeat($"/X{next} Do ", 10)), "/Subtype /Form"))];
+        string[] forms = [.. Enumerable.Range(5, 12).Select(
+            next => PdfStream(next == 16 ? "" : string.Concat(Enumerable.Repeat($"/X{next} Do ", 10)), "/Subtype /Form"))];
         byte[] file = PdfOf([PdfStream("/X4 Do")], "", forms);
-        Assert.Equal(DocumentProblem.TooSlow, Refusal(file, "a.pdf", new DocumentOptions { TimeLimit = TimeSpan.FromMilliseconds(100) }).Problem);
-        Assert.Contains("1024 MiB of memory", Refusal(file, "a.pdf", new DocumentOptions { TimeLimit = TimeSpan.FromHours(1) }).Message);
+        Assert.Equal(DocumentProblem.TooSlow,
+            Refusal(file, "a.pdf", new DocumentOptions { TimeLimit = TimeSpan.FromMilliseconds(100) }).Problem);
+        Assert.Contains(
+            "1024 MiB of memory", Refusal(file, "a.pdf", new DocumentOptions { TimeLimit = TimeSpan.FromHours(1) }).Message);
 
         using var stop = new CancellationTokenSource(TimeSpan.FromMilliseconds(20));
         Assert.ThrowsAny<OperationCanceledException>(() => DocumentText.Read(new MemoryStream(file), "a.pdf", null, stop.Token));
@@ -95,7 +100,8 @@ public sealed class LimitTests
 
     [Fact]
     public void A_failing_disk_is_not_a_damaged_document() => Assert.Equal(
-        "The disk failed.", Assert.Throws<IOException>(() => DocumentText.Read(new FailingStream(File.ReadAllBytes(Fixture("road/chromium.pdf"))), "a.pdf")).Message);
+        "The disk failed.", Assert.Throws<IOException>(
+            () => DocumentText.Read(new FailingStream(File.ReadAllBytes(Fixture("road/chromium.pdf"))), "a.pdf")).Message);
 
     [Fact]
     public void No_reader_follows_a_reference()
@@ -109,13 +115,16 @@ public sealed class LimitTests
             string entity = $"<!DOCTYPE d SYSTEM '{url}' [<!ENTITY e SYSTEM '{url}'>]>";
             (byte[] File, string Name)[] files =
             [
-                (Docx(Paragraph("here") + "<w:altChunk r:id='aFChunk'/>", "", ("aFChunk", url, null), ("header", url, null), ("attachedTemplate", url, null)), "a.docx"),
+                (Docx(Paragraph("here") + "<w:altChunk r:id='aFChunk'/>", "", ("aFChunk", url, null), ("header", url, null),
+                    ("attachedTemplate", url, null)), "a.docx"),
                 (Docx(Paragraph("here"), entity), "a.docx"),
-                (Odt($"<text:p>here</text:p><text:section-source xmlns:x='http://www.w3.org/1999/xlink' x:href='{url}'/>", entity), "a.odt"),
+                (Odt($"<text:p>here</text:p><text:section-source xmlns:x='http://www.w3.org/1999/xlink' x:href='{url}'/>",
+                    entity), "a.odt"),
                 (Utf8($$$"""{\rtf1 here{\field{\*\fldinst INCLUDETEXT "{{{url}}}"}}{\*\template {{{url}}}}}"""), "a.rtf"),
                 (Utf8($"<link rel=stylesheet href='{url}'><iframe src='{url}'></iframe><img src='{url}'><script src='{url}'></script>here"), "a.html"),
                 (Utf8($"Subject: here\nContent-Type: message/external-body; access-type=URL; URL=\"{url}\"\n\n"), "a.eml"),
-                (PdfOf([PdfStream(Lines("here"))], $"/AA << /O << /S /URI /URI ({url}) >> >>", PdfStream("", $"/Subtype /Form /F ({url})")), "a.pdf"),
+                (PdfOf([PdfStream(Lines("here"))], $"/AA << /O << /S /URI /URI ({url}) >> >>",
+                    PdfStream("", $"/Subtype /Form /F ({url})")), "a.pdf"),
             ];
             Assert.All(files, file => Assert.Equal("here", TextOf(file.File, file.Name).Split('\n')[0]));
             Assert.All(files, file => Assert.DoesNotContain("elsewhere", TextOf(file.File, file.Name)));
@@ -131,11 +140,13 @@ public sealed class LimitTests
     public void Limits_out_of_range_are_named()
     {
         Assert.Throws<ArgumentOutOfRangeException>("MaxTextBytes", () => new DocumentOptions { MaxTextBytes = 0 });
-        Assert.Throws<ArgumentOutOfRangeException>("TimeLimit", () => new DocumentOptions { TimeLimit = Timeout.InfiniteTimeSpan });
+        Assert.Throws<ArgumentOutOfRangeException>(
+            "TimeLimit", () => new DocumentOptions { TimeLimit = Timeout.InfiniteTimeSpan });
     }
 
     private sealed class FailingStream(byte[] bytes) : MemoryStream(bytes)
     {
-        public override int Read(Span<byte> buffer) => Position > 2000 ? throw new IOException("The disk failed.") : base.Read(buffer);
+        public override int Read(Span<byte> buffer) =>
+            Position > 2000 ? throw new IOException("The disk failed.") : base.Read(buffer);
     }
 }

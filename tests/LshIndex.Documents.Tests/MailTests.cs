@@ -10,9 +10,11 @@ public sealed class MailTests
     [Fact]
     public void The_body_is_the_one_that_a_person_sees()
     {
-        Assert.Equal("Road\nClosed today", Read(Mail("alternative", "Content-Type: text/plain\n\nUse another program.", "Content-Type: text/html\n\n<p>Closed <b>today")));
+        Assert.Equal("Road\nClosed today", Read(Mail(
+            "alternative", "Content-Type: text/plain\n\nUse another program.", "Content-Type: text/html\n\n<p>Closed <b>today")));
         Assert.Equal("Road\nSee the file.", Read(Mail("alternative", Plain, "Content-Type: text/html\n\n<img src=x>")));
-        Assert.Equal("Road\nSee the file.\nOld\nNews", Read(Mail("mixed", Plain, "Content-Type: message/rfc822\n\nSubject: Old\n\nNews")));
+        Assert.Equal(
+            "Road\nSee the file.\nOld\nNews", Read(Mail("mixed", Plain, "Content-Type: message/rfc822\n\nSubject: Old\n\nNews")));
         Assert.Equal("Road\nSee the file.", Read(Mail("signed", Plain, "Content-Type: application/pgp-signature\n\nabc")));
         Assert.Equal("Road\nSee the file.", Read(Mail("related", Plain, "Content-Type: image/png\nContent-ID: <logo>\n\nabc")));
     }
@@ -21,7 +23,8 @@ public sealed class MailTests
     public void An_attachment_counts_by_its_content_but_not_by_its_size()
     {
         string With(string content, string encoding = "7bit") => Read(Mail(
-            "mixed", Plain, $"Content-Type: application/pdf\nContent-Disposition: attachment; filename=bill.pdf\nContent-Transfer-Encoding: {encoding}\n\n{content}"));
+            "mixed", Plain,
+            $"Content-Type: application/pdf\nContent-Disposition: attachment; filename=bill.pdf\nContent-Transfer-Encoding: {encoding}\n\n{content}"));
         Assert.Matches("^Road\nSee the file.\nbill.pdf [0-9a-f]{32}$", With(new string('x', 100_000)));
         Assert.NotEqual(With("March"), With("April"));
         Assert.Equal(With("March"), With(Convert.ToBase64String("March"u8), "base64"));
@@ -34,7 +37,8 @@ public sealed class MailTests
     public void A_declared_charset_is_honoured_and_a_guess_is_told(string encoding, string declaration, bool isGuessed)
     {
         const string Text = "Дорога закрыта до пятницы";
-        byte[] mail = TextEncodings.Find(encoding).GetBytes($"Subject: =?utf-8?B?0JTQsA==?=\nContent-Type: text/plain{declaration}\n\n{Text}");
+        byte[] mail = TextEncodings.Find(encoding)
+            .GetBytes($"Subject: =?utf-8?B?0JTQsA==?=\nContent-Type: text/plain{declaration}\n\n{Text}");
         Document read = DocumentText.Read(new MemoryStream(mail), "a.eml");
         Assert.Equal(($"Да\n{Text}", isGuessed), (read.Text, read.GuessedEncoding is not null));
     }
@@ -50,7 +54,8 @@ public sealed class MailTests
                 .Select(mail => $"From ann@example.org Mon Mar  4 10:01:00 2024\nSubject: {mail}\n\n".Replace("\n", lineEnd)),
         ];
         string file = string.Concat(mails);
-        var mailbox = new MailboxReader(new MemoryStream(Encoding.ASCII.GetBytes(file)), new DocumentOptions { MaxTextBytes = 1024 });
+        var mailbox = new MailboxReader(
+            new MemoryStream(Encoding.ASCII.GetBytes(file)), new DocumentOptions { MaxTextBytes = 1024 });
         List<(string Saved, string Read)> found = [];
         while (mailbox.MoveNext())
         {

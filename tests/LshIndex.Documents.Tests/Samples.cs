@@ -8,12 +8,14 @@ internal static class Samples
 {
     public const string Relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    public const string WordNames = $"xmlns:w='http://schemas.openxmlformats.org/wordprocessingml/2006/main' xmlns:r='{Relationships}' "
+    public const string WordNames =
+        $"xmlns:w='http://schemas.openxmlformats.org/wordprocessingml/2006/main' xmlns:r='{Relationships}' "
         + "xmlns:mc='http://schemas.openxmlformats.org/markup-compatibility/2006'";
 
     private const string WordType = "application/vnd.openxmlformats-officedocument.wordprocessingml";
 
-    public static string Fixture(string name) => Path.Combine(Repository.Root, "tests", "LshIndex.Documents.Tests", "Fixtures", name);
+    public static string Fixture(string name) =>
+        Path.Combine(Repository.Root, "tests", "LshIndex.Documents.Tests", "Fixtures", name);
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
@@ -30,7 +32,8 @@ internal static class Samples
         {
             foreach ((string name, string content) in entries)
             {
-                using Stream entry = zip.CreateEntry(name, name == "mimetype" ? CompressionLevel.NoCompression : CompressionLevel.Optimal).Open();
+                using Stream entry =
+                    zip.CreateEntry(name, name == "mimetype" ? CompressionLevel.NoCompression : CompressionLevel.Optimal).Open();
                 entry.Write(Utf8(content));
             }
         }
@@ -56,7 +59,8 @@ internal static class Samples
         ]);
 
         static string Links((string Kind, string Target, string Content)[] links) =>
-            "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>" + string.Concat(links.Select(link =>
+            "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                + string.Concat(links.Select(link =>
                 $"<Relationship Id='{link.Kind}' Type='{Relationships}/{link.Kind}' Target='{link.Target}'{(link.Content is null ? " TargetMode='External'" : "")}/>"))
             + "</Relationships>";
     }
@@ -70,9 +74,11 @@ internal static class Samples
             + $"xmlns:text='urn:oasis:names:tc:opendocument:xmlns:text:1.0'><office:body>{body}</office:body></office:document-content>"));
 
     /// <summary>The operations that draw some lines.</summary>
-    public static string Lines(params string[] lines) => $"BT /F 10 Tf 12 TL 50 700 Td {string.Concat(lines.Select(line => $"({line}) Tj T* "))}ET ";
+    public static string Lines(params string[] lines) =>
+        $"BT /F 10 Tf 12 TL 50 700 Td {string.Concat(lines.Select(line => $"({line}) Tj T* "))}ET ";
 
-    public static string PdfStream(string content, string entries = "") => $"<< /Length {content.Length} {entries} >>\nstream\n{content}\nendstream";
+    public static string PdfStream(string content, string entries = "") =>
+        $"<< /Length {content.Length} {entries} >>\nstream\n{content}\nendstream";
 
     public static string Deflated(byte[] bytes)
     {
@@ -87,11 +93,14 @@ internal static class Samples
 
     public static byte[] PdfOf(params string[] pages) => PdfOf([.. pages.Select(page => PdfStream(page))], "");
 
-    /// <summary>A PDF with a page for each content stream. The other objects are numbered from 4, and named /X4 and so on.</summary>
+    /// <summary>
+    /// A PDF with a page for each content stream. The other objects are numbered from 4, and named /X4 and so on.
+    /// </summary>
     public static byte[] PdfOf(string[] contents, string pageEntries, params string[] others)
     {
         int first = 4 + others.Length;
-        string resources = $"/Font << /F 3 0 R >> /XObject << {string.Concat(others.Select((_, i) => $"/X{4 + i} {4 + i} 0 R "))}>>";
+        string resources =
+            $"/Font << /F 3 0 R >> /XObject << {string.Concat(others.Select((_, i) => $"/X{4 + i} {4 + i} 0 R "))}>>";
         string[] objects =
         [
             "<< /Type /Catalog /Pages 2 0 R >>",
@@ -104,14 +113,16 @@ internal static class Samples
                 content,
             }),
         ];
-        (StringBuilder file, StringBuilder table) = (new("%PDF-1.7\n"), new($"xref\n0 {objects.Length + 1}\n0000000000 65535 f \n"));
+        (StringBuilder file, StringBuilder table) =
+            (new("%PDF-1.7\n"), new($"xref\n0 {objects.Length + 1}\n0000000000 65535 f \n"));
         for (int i = 0; i < objects.Length; i++)
         {
             table.Append(null, $"{file.Length:D10} 00000 n \n");
             file.Append(null, $"{i + 1} 0 obj\n{objects[i]}\nendobj\n");
         }
 
-        return Encoding.Latin1.GetBytes($"{file}{table}trailer\n<< /Size {objects.Length + 1} /Root 1 0 R >>\nstartxref\n{file.Length}\n%%EOF\n");
+        return Encoding.Latin1.GetBytes(
+            $"{file}{table}trailer\n<< /Size {objects.Length + 1} /Root 1 0 R >>\nstartxref\n{file.Length}\n%%EOF\n");
     }
 
     /// <summary>A mail of several parts, each given with its headers.</summary>

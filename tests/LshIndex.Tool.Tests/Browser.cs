@@ -18,24 +18,30 @@ internal sealed class Browser : IDisposable
 
     private Browser(string chromium, string driver)
     {
-        _driver = Process.Start(new ProcessStartInfo(driver, "--port=0") { RedirectStandardOutput = true, RedirectStandardError = true });
+        _driver = Process.Start(
+            new ProcessStartInfo(driver, "--port=0") { RedirectStandardOutput = true, RedirectStandardError = true });
         try
         {
             _driver.BeginErrorReadLine();
             Group port;
-            while (!(port = Regex.Match(_driver.StandardOutput.ReadLine() ?? throw new IOException("The driver ended."), @"successfully on port (\d+)").Groups[1]).Success)
+            while (!(port = Regex.Match(_driver.StandardOutput.ReadLine()
+                ?? throw new IOException("The driver ended."), @"successfully on port (\d+)").Groups[1]).Success)
             {
             }
 
             _client.BaseAddress = new Uri($"http://127.0.0.1:{port}/");
             string[] args =
             [
-                "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-                "--disable-sync", $"--user-data-dir={_folder["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync", $"--user-data-dir={_folder["profile"]}", .. Environment.IsPrivilegedProcess
+                    ? ["--no-sandbox"]
+                    : Array.Empty<string>(),
             ];
             var options = new Dictionary<string, object>
             {
-                ["goog:chromeOptions"] = new { binary = chromium, args, prefs = new { download = new { default_directory = _folder.Root } } },
+                ["goog:chromeOptions"] =
+                    new { binary = chromium, args, prefs = new { download = new { default_directory = _folder.Root } } },
                 ["goog:loggingPrefs"] = new { browser = "ALL" },
             };
             _session = $"session/{Post("", new { capabilities = new { alwaysMatch = options } })["sessionId"]}";
@@ -47,7 +53,9 @@ internal sealed class Browser : IDisposable
         }
     }
 
-    /// <summary>What the console has shown since this was last asked: errors in the script, and whatever the policy refused.</summary>
+    /// <summary>
+    /// What the console has shown since this was last asked: errors in the script, and whatever the policy refused.
+    /// </summary>
     public string[] Log => [.. Post("/se/log", new { type = "browser" }).AsArray().Select(entry => $"{entry["message"]}")];
 
     /// <summary>Skips the test unless both programs are on the PATH.</summary>
@@ -58,7 +66,8 @@ internal sealed class Browser : IDisposable
         return new Browser(chromium, driver);
 
         static string Find(string name) =>
-            Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+            Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))
+                .FirstOrDefault(File.Exists);
     }
 
     public void Open(string path, int width = 1200)
@@ -68,10 +77,12 @@ internal sealed class Browser : IDisposable
         Post("/url", new { url = new Uri(path).AbsoluteUri });
     }
 
-    public JsonNode Evaluate(string expression) => Post("/execute/sync", new { script = $"return {expression}", args = Array.Empty<object>() });
+    public JsonNode Evaluate(string expression) =>
+        Post("/execute/sync", new { script = $"return {expression}", args = Array.Empty<object>() });
 
     public string[] Texts(string selector) =>
-        Evaluate($"[...document.querySelectorAll({JsonSerializer.Serialize(selector)})].map(found => found.textContent)").Deserialize<string[]>();
+        Evaluate($"[...document.querySelectorAll({JsonSerializer.Serialize(selector)})].map(found => found.textContent)")
+            .Deserialize<string[]>();
 
     /// <summary>Asserts what some elements say, once the page has had time to answer.</summary>
     public void Expect(string selector, params string[] texts)
@@ -83,7 +94,8 @@ internal sealed class Browser : IDisposable
     public void Click(string selector) => Post($"/element/{Reach(selector)}/click", new { });
 
     /// <summary>Types over what a field holds.</summary>
-    public void Type(string selector, string text) => Post($"/element/{Reach(selector)}/value", new { text = $"\uE009a\uE000\uE003{text}" });
+    public void Type(string selector, string text) =>
+        Post($"/element/{Reach(selector)}/value", new { text = $"\uE009a\uE000\uE003{text}" });
 
     /// <summary>Takes a download out of the browser's folder.</summary>
     public byte[] Downloaded(string name)

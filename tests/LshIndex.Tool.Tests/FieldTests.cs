@@ -69,7 +69,8 @@ public sealed class FieldTests : Workbench
     {
         string table = Save("a.csv", "id,text\n1,<p>Fish &amp; <b>chips</b></p>\n2,a<b and so on\n");
         Assert.Equal(["1=Fish & chips", "2=a<b and so on"], Load(table, null, "--strip-html"));
-        Assert.Equal("Fish & chips", Load(table, ["--space", "records", "--fields", "text"], "--strip-html")[0].Split('"')[3].Replace(@"\u0026", "&"));
+        Assert.Equal("Fish & chips",
+            Load(table, ["--space", "records", "--fields", "text"], "--strip-html")[0].Split('"')[3].Replace(@"\u0026", "&"));
         Assert.DoesNotContain("--strip-html", Run("dedup", Save("b.csv", "id,text\n1,Shares of <BRK> and <P> rose\n")).Error);
     }
 }

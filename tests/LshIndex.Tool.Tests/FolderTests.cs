@@ -19,7 +19,8 @@ public sealed class FolderTests : Workbench
         foreach (string name in new[] { "chromium.pdf", "libreoffice.docx", "pandoc.rtf" })
         {
             byte[] file = File.ReadAllBytes(Path.Combine(road, name));
-            Outcome outcome = Pipe(new TrickleStream(file, 3), "dedup", "-", Save($"{name}.gz", Zip(file)), Save($"{name}.zst", Zstandard.Pack(file)));
+            Outcome outcome = Pipe(new TrickleStream(file, 3), "dedup", "-", Save($"{name}.gz", Zip(file)),
+                Save($"{name}.zst", Zstandard.Pack(file)));
             Assert.Equal($"stdin: {At(name)}.gz {At(name)}.zst".Replace('\\', '/'), outcome.Succeeded().Groups);
         }
     }
@@ -27,7 +28,8 @@ public sealed class FolderTests : Workbench
     [Fact]
     public void What_is_not_compared_is_counted_named_and_kept()
     {
-        string[] others = [".git/config", ".hidden", "1.png", "2.png", "3.png", "4.png", "broken.pdf", "locked.pdf", "old.doc", "~$a.docx"];
+        string[] others =
+            [".git/config", ".hidden", "1.png", "2.png", "3.png", "4.png", "broken.pdf", "locked.pdf", "old.doc", "~$a.docx"];
         Array.ForEach(others, name => Save($"docs/{name}", Picture));
         Save("docs/locked.pdf", File.ReadAllBytes(Path.Combine(Fixtures, "encrypted.pdf")));
         Save("docs/a.txt", Storm);
@@ -37,12 +39,14 @@ public sealed class FolderTests : Workbench
         Outcome outcome = Run("dedup", At("docs"), "--skip-bad", "--keep", At("kept")).Succeeded();
         string[] said =
         [
-            "Skipped 1 bad record, 5 binary files, 1 encrypted PDF, 1 Office lock file, 2 hidden files.", "4 .png files: 1.png, 2.png, 3.png and 1 more.",
+            "Skipped 1 bad record, 5 binary files, 1 encrypted PDF, 1 Office lock file, 2 hidden files.",
+            "4 .png files: 1.png, 2.png, 3.png and 1 more.",
             "1 .doc file: old.doc. Save it as DOCX", "1 encrypted PDF: locked.pdf.", "Copied 9 files",
         ];
         Assert.All(said, words => Assert.Contains(words, outcome.Error));
         Assert.Equal(others.Append("a.txt").Order(StringComparer.Ordinal), FilesIn("kept"));
-        Assert.All(FilesIn("kept"), name => Assert.Equal(File.ReadAllBytes(At($"docs/{name}")), File.ReadAllBytes(At($"kept/{name}"))));
+        Assert.All(FilesIn("kept"), name =>
+            Assert.Equal(File.ReadAllBytes(At($"docs/{name}")), File.ReadAllBytes(At($"kept/{name}"))));
     }
 
     [Fact]
@@ -60,7 +64,8 @@ public sealed class FolderTests : Workbench
     [Fact]
     public void A_mailbox_is_kept_without_its_duplicates_alone_or_in_its_folder()
     {
-        string[] mails = [.. new[] { Storm, StormAgain, Wheat, Library }.Select(text => $"From ann Mon Mar  4 10:01:00 2024\nSubject: \n\n{text}\n\n")];
+        string[] mails = [.. new[] { Storm, StormAgain, Wheat, Library }.Select(
+            text => $"From ann Mon Mar  4 10:01:00 2024\nSubject: \n\n{text}\n\n")];
         string mailbox = Save("mail/Inbox", string.Concat(mails));
         Assert.Equal("1: 2", Run("dedup", mailbox, "--keep", At("kept.mbox")).Succeeded().Groups);
         Assert.Equal(mails[0] + mails[2] + mails[3], File.ReadAllText(At("kept.mbox")));
@@ -93,9 +98,11 @@ public sealed class FolderTests : Workbench
     [Fact]
     public void Zstandard_is_read_and_written_and_its_damage_is_named()
     {
-        byte[] packed = [.. Zstandard.Pack(Encode(Jsonl(("a", Storm)))), .. Zstandard.Pack(Encode(Jsonl(("b", StormAgain), ("c", Wheat))))];
+        byte[] packed =
+            [.. Zstandard.Pack(Encode(Jsonl(("a", Storm)))), .. Zstandard.Pack(Encode(Jsonl(("b", StormAgain), ("c", Wheat))))];
         Assert.Equal("a: b", Run("dedup", Save("a.jsonl.zst", packed), "--keep", At("kept.jsonl.zst")).Succeeded().Groups);
-        Assert.Equal(Jsonl(("a", Storm), ("c", Wheat)), new StreamReader(new ZstdSharp.DecompressionStream(new MemoryStream(File.ReadAllBytes(At("kept.jsonl.zst"))))).ReadToEnd());
+        Assert.Equal(Jsonl(("a", Storm), ("c", Wheat)), new StreamReader(
+            new ZstdSharp.DecompressionStream(new MemoryStream(File.ReadAllBytes(At("kept.jsonl.zst"))))).ReadToEnd());
         Run("dedup", Save("cut.jsonl.zst", packed[..^5])).Failed(1, "Zstandard", "cut short");
     }
 
@@ -103,16 +110,19 @@ public sealed class FolderTests : Workbench
     public void Wildcards_are_expanded_where_the_shell_has_not()
     {
         Array.ForEach(["2023/a.txt", "2024/b.txt", "2024/.c.txt", "2024/d.md", "other/e.txt"], name => Save(name, Storm));
-        Assert.Equal(Run("dedup", At("2023/a.txt"), At("2024/b.txt")).Succeeded().Groups, Run("dedup", At("202?/*.txt")).Succeeded().Groups.Replace('\\', '/'));
+        Assert.Equal(Run("dedup", At("2023/a.txt"), At("2024/b.txt")).Succeeded().Groups,
+            Run("dedup", At("202?/*.txt")).Succeeded().Groups.Replace('\\', '/'));
         Run("dedup", At("2023/*.pdf")).Failed(1, "matches", "*.pdf");
     }
 
     [Fact]
     public void A_run_loads_only_the_libraries_of_its_formats()
     {
-        string[] libraries = ["AngleSharp", "BouncyCastle", "DocumentFormat", "ExcelDataReader", "MimeKit", "Parquet", "Snappier", "UglyToad", "UtfUnknown", "ZstdSharp"];
+        string[] libraries = ["AngleSharp", "BouncyCastle", "DocumentFormat", "ExcelDataReader", "MimeKit", "Parquet",
+            "Snappier", "UglyToad", "UtfUnknown", "ZstdSharp"];
         Save("docs/a.txt", Storm);
-        Assert.Empty(LoadedBy("dedup", Save("a.csv", $"id,text\n1,\"{Storm}\""), Save("a.jsonl", Jsonl(("2", Storm))), At("docs"), "--report", At("page.html")));
+        Assert.Empty(LoadedBy("dedup", Save("a.csv", $"id,text\n1,\"{Storm}\""), Save("a.jsonl", Jsonl(("2", Storm))),
+            At("docs"), "--report", At("page.html")));
         Assert.Empty(LoadedBy("dedup", At("a.csv"), "--keep", At("kept.csv.gz")));
         Assert.Equal(["AngleSharp"], LoadedBy("dedup", Save("a.html", "<p>a")));
 
@@ -120,9 +130,11 @@ public sealed class FolderTests : Workbench
         {
             var context = new FreshContext();
             Assembly tool = context.LoadFromAssemblyName(typeof(Cli).Assembly.GetName());
-            object session = Activator.CreateInstance(tool.GetType(typeof(Hosting.Session).FullName), Stream.Null, Stream.Null, Stream.Null);
+            object session =
+                Activator.CreateInstance(tool.GetType(typeof(Hosting.Session).FullName), Stream.Null, Stream.Null, Stream.Null);
             Assert.Equal(0, tool.GetType(typeof(Cli).FullName).GetMethod(nameof(Cli.Run)).Invoke(null, [args, session]));
-            return libraries.Where(name => context.Assemblies.Any(loaded => loaded.FullName.StartsWith(name, StringComparison.Ordinal)));
+            return libraries.Where(
+                name => context.Assemblies.Any(loaded => loaded.FullName.StartsWith(name, StringComparison.Ordinal)));
         }
     }
 
@@ -135,6 +147,8 @@ public sealed class FolderTests : Workbench
     private sealed class FreshContext : AssemblyLoadContext
     {
         protected override Assembly Load(AssemblyName name) =>
-            Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll") is var path && File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+            Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll") is var path && File.Exists(path)
+                ? LoadFromAssemblyPath(path)
+                : null;
     }
 }

@@ -38,16 +38,20 @@ public sealed class ParquetTests : Workbench
     {
         Chat[] chats =
         [
-            new() { Meta = new() { Name = "a" }, Messages = [new() { Role = "user", Content = Storm }, new() { Content = "Yes." }], Weights = new() { ["x"] = 2 } },
-            new() { Meta = new() { Name = "b" }, Messages = [new() { Role = "user", Content = StormAgain }, new() { Content = "Yes." }], Weights = [] },
+            new() { Meta = new() { Name = "a" }, Messages =
+                [new() { Role = "user", Content = Storm }, new() { Content = "Yes." }], Weights = new() { ["x"] = 2 } },
+            new() { Meta = new() { Name = "b" }, Messages =
+                [new() { Role = "user", Content = StormAgain }, new() { Content = "Yes." }], Weights = [] },
             new() { Meta = new() { Name = "c" }, Messages = [], Weights = new() { ["y"] = 3 } },
         ];
         await ParquetSerializer.SerializeAsync(chats, At("a.parquet"), new ParquetOptions { RowGroupSize = 2 });
-        Assert.Equal([$"a={Storm}\nYes.", $"b={StormAgain}\nYes.", "c="], Load(At("a.parquet"), null, "--id", "meta.name", "--field", "messages"));
+        Assert.Equal([$"a={Storm}\nYes.", $"b={StormAgain}\nYes.", "c="],
+            Load(At("a.parquet"), null, "--id", "meta.name", "--field", "messages"));
         Assert.Equal(["""1={"x":2}""", "2={}", """3={"y":3}"""], Load(At("a.parquet"), ["--space", "bag"], "--field", "weights"));
 
         Assert.Equal("1: 2", Run("dedup", At("a.parquet"), "--keep", At("kept.parquet")).Succeeded().Groups);
-        Assert.Equal(Quote(new[] { chats[0], chats[2] }), Quote((await ParquetSerializer.DeserializeAsync<Chat>(At("kept.parquet"))).Data));
+        Assert.Equal(Quote(new[] { chats[0], chats[2] }),
+            Quote((await ParquetSerializer.DeserializeAsync<Chat>(At("kept.parquet"))).Data));
     }
 
     [Fact]
@@ -59,12 +63,14 @@ public sealed class ParquetTests : Workbench
         Outcome Keep(string name) => Run("dedup", At("set"), "--threshold", "1", "--keep", At(name));
 
         Assert.Contains("2 companion files: README.md, _SUCCESS", Keep("kept").Succeeded().Error);
-        Assert.Equal((51, Expected(7)), (Rows(At("kept/day=1/part-0.parquet")).Count, Assert.Single(Rows(At("kept/day=2/part-0.parquet")))));
+        Assert.Equal((51, Expected(7)),
+            (Rows(At("kept/day=1/part-0.parquet")).Count, Assert.Single(Rows(At("kept/day=2/part-0.parquet")))));
         Assert.Equal((true, false), (File.Exists(At("kept/README.md")), File.Exists(At("kept/day=1/.part-0.parquet.crc"))));
         Keep("kept.parquet").Succeeded();
         Assert.Equal(52, Rows(At("kept.parquet")).Count);
         Keep("kept.csv").Succeeded();
-        Assert.Equal((53, "id,text,seen,tags,vector,price,at,uuid"), (File.ReadAllLines(At("kept.csv")).Length, File.ReadAllLines(At("kept.csv"))[0]));
+        Assert.Equal((53, "id,text,seen,tags,vector,price,at,uuid"),
+            (File.ReadAllLines(At("kept.csv")).Length, File.ReadAllLines(At("kept.csv"))[0]));
 
         Save("set/letter.txt", Storm);
         Assert.Contains("2 Parquet files", Run("dedup", At("set")).Succeeded().Error);
@@ -75,7 +81,8 @@ public sealed class ParquetTests : Workbench
     public void Vectors_come_from_a_list_and_a_pipe_works()
     {
         Assert.Equal("3=[3.5,-1]", Load(Fixture(2), ["--space", "cosine", "--dimensions", "2"], "--field", "vector")[3]);
-        Outcome outcome = Pipe(new TrickleStream(File.ReadAllBytes(Fixture(1)), 100), "dedup", "-", "--threshold", "1", "--keep", "-").Succeeded();
+        Outcome outcome = Pipe(
+            new TrickleStream(File.ReadAllBytes(Fixture(1)), 100), "dedup", "-", "--threshold", "1", "--keep", "-").Succeeded();
         Assert.Equal(51, Rows(Save("kept.parquet", outcome.Bytes)).Count);
     }
 
@@ -85,7 +92,8 @@ public sealed class ParquetTests : Workbench
         // The copy has pages of 1 MiB, where Parquet.Net writes one a column.
         var random = new Random(1);
         Message[] messages = [.. Enumerable.Range(0, 300).Select(_ => new Message { Content = random.GetHexString(40_000) })];
-        await ParquetSerializer.SerializeAsync(messages, At("a.parquet"), new ParquetOptions { CompressionMethod = CompressionMethod.None });
+        await ParquetSerializer.SerializeAsync(
+            messages, At("a.parquet"), new ParquetOptions { CompressionMethod = CompressionMethod.None });
         using var file = new MemoryStream();
         using (FileStream source = File.OpenRead(At("a.parquet")))
         {
@@ -113,11 +121,13 @@ public sealed class ParquetTests : Workbench
             (var random, byte[] bytes) = (new Random(seed), File.ReadAllBytes(Fixture(1 + (seed % 2))));
             random.NextBytes(bytes.AsSpan(random.Next(4, bytes.Length - 2), 2));
             Outcome outcome = Run("dedup", Save("a.parquet", bytes), "--keep", At(seed % 4 < 2 ? "kept.parquet" : "kept.csv"));
-            Assert.True(outcome.Status == 0 || (outcome.Status == 1 && outcome.Error.Contains($"lshindex: {At("a.parquet")}")), $"Seed {seed}: {outcome.Error}");
+            Assert.True(outcome.Status == 0 || (outcome.Status == 1 && outcome.Error.Contains($"lshindex: {At("a.parquet")}")),
+                $"Seed {seed}: {outcome.Error}");
         }
     }
 
-    private static string Fixture(int version) => Path.Combine(Repository.Root, "tests", "LshIndex.Tool.Tests", "Fixtures", $"arrow-pages-{version}.parquet");
+    private static string Fixture(int version) =>
+        Path.Combine(Repository.Root, "tests", "LshIndex.Tool.Tests", "Fixtures", $"arrow-pages-{version}.parquet");
 
     private static string Expected(int i) => string.Join(
         '|',

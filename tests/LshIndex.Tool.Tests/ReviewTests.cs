@@ -5,7 +5,8 @@ namespace LshIndex.Tool.Tests;
 
 public sealed class ReviewTests : Workbench
 {
-    private const string Bill = "Your bill for gas and electricity at Harbour Row comes to £120.50, and is due at the end of next month as usual.";
+    private const string Bill =
+        "Your bill for gas and electricity at Harbour Row comes to £120.50, and is due at the end of next month as usual.";
     private const string Markup = "</script><img src=x onerror=alert(1)>\"'&amp;";
 
     // Two rows share an id, so a decision cannot go by keys.
@@ -52,7 +53,8 @@ public sealed class ReviewTests : Workbench
         string decisions = Save("decisions.json", browser.Downloaded("decisions.json"));
         Assert.Equal(0, (int)browser.Evaluate("performance.getEntriesByType('resource').length + document.images.length"));
 
-        Outcome applied = Run("dedup", input, "--skip-bad", "--decisions", decisions, "--keep", At("kept.jsonl"), "--report", At("again.html")).Succeeded();
+        Outcome applied = Run("dedup", input, "--skip-bad", "--decisions", decisions, "--keep", At("kept.jsonl"), "--report",
+            At("again.html")).Succeeded();
         Assert.Equal("library: library 2; longer: storm storm", applied.Groups);
         Assert.Equal(Jsonl(Rows[1], Rows[3], Rows[4], Rows[5]) + "broken\n", File.ReadAllText(At("kept.jsonl")));
 
@@ -62,10 +64,12 @@ public sealed class ReviewTests : Workbench
         browser.Expect("[aria-pressed=true]", "Not a duplicate", "Keep this copy instead");
         Assert.InRange((int)browser.Evaluate("document.documentElement.scrollWidth"), 0, 360);
 
-        string people = Save("people.csv", "name,<b>town</b>,phone\nAnn Patel,Leeds,555 0100\nAnn Patel,,555 0109\nBo Li,York,555 7777\n");
+        string people =
+            Save("people.csv", "name,<b>town</b>,phone\nAnn Patel,Leeds,555 0100\nAnn Patel,,555 0109\nBo Li,York,555 7777\n");
         Run("dedup", people, "--space", "records", "--threshold", "0.6", "--report", At("people.html")).Succeeded();
         browser.Open(At("people.html"), width: 360);
-        browser.Expect("tbody th, tbody td", "name", "Ann Patel", "Ann Patel", "<b>town</b>", "Leeds", "", "phone", "555 0100", "555 0109");
+        browser.Expect(
+            "tbody th, tbody td", "name", "Ann Patel", "Ann Patel", "<b>town</b>", "Leeds", "", "phone", "555 0100", "555 0109");
         browser.Expect(".number", "0100", "0109");
         Assert.InRange((int)browser.Evaluate("document.documentElement.scrollWidth"), 0, 360);
         Assert.Empty(browser.Log);
@@ -81,10 +85,12 @@ public sealed class ReviewTests : Workbench
     {
         string[] options = ["--space", space, "--threshold", "0.5"];
         string input = Save("in.jsonl", $"{{\"value\":{first}}}\n{{\"value\":{second}}}\n{{\"value\":{third}}}\n");
-        JsonNode group = Assert.Single(Run(["dedup", input, "--decisions", Decide(input, [], [3], options), .. options]).Succeeded().Json);
+        JsonNode group =
+            Assert.Single(Run(["dedup", input, "--decisions", Decide(input, [], [3], options), .. options]).Succeeded().Json);
 
         // The same items, with the chosen one first.
-        string reordered = Save("other.jsonl", $"{{\"id\":3,\"value\":{third}}}\n{{\"id\":1,\"value\":{first}}}\n{{\"id\":2,\"value\":{second}}}\n");
+        string reordered = Save(
+            "other.jsonl", $"{{\"id\":3,\"value\":{third}}}\n{{\"id\":1,\"value\":{first}}}\n{{\"id\":2,\"value\":{second}}}\n");
         Assert.Equal(Run(["dedup", reordered, .. options]).Succeeded().Json[0].ToJsonString(), group.ToJsonString());
     }
 
@@ -94,13 +100,15 @@ public sealed class ReviewTests : Workbench
         string[] lines = [Storm, StormAgain, Library, Storm + " Sorry."];
         string input = Save("in.txt", string.Join('\n', lines));
         string decisions = Decide(input, [2], [], "--lines");
-        Outcome Apply(string file, params string[] options) => Run(["dedup", input, "--lines", "--decisions", file, "--keep", At("kept.txt"), .. options]);
+        Outcome Apply(string file, params string[] options) =>
+            Run(["dedup", input, "--lines", "--decisions", file, "--keep", At("kept.txt"), .. options]);
 
         Apply(decisions, "--threshold", "0.99").Failed(1, "other groups", "0.8");
         Apply(Save("cut.json", File.ReadAllText(decisions)[..^5])).Failed(1, "cut.json", "damaged");
         Apply(Save("list.json", "[]")).Failed(1, "list.json", "--report");
         Apply(At("absent.json")).Failed(1, "absent.json");
-        Apply(Save("edited.json", File.ReadAllText(decisions).Replace("\"key\":\"2\"", "\"key\":\"4\""))).Failed(1, "Item 2", "'4'");
+        Apply(Save("edited.json", File.ReadAllText(decisions).Replace("\"key\":\"2\"", "\"key\":\"4\"")))
+            .Failed(1, "Item 2", "'4'");
         Apply(Decide(input, [3], [], "--lines")).Failed(1, "Item 3 is not a duplicate");
         Apply(Decide(input, [], [2, 4], "--lines")).Failed(1, "contradict");
         Apply(Decide(input, [2], [2], "--lines")).Failed(1, "contradict");
@@ -131,7 +139,8 @@ public sealed class ReviewTests : Workbench
         Save(OperatingSystem.IsWindows() ? "docs/b.png" : "docs/<b>.png", [0x89, 0, 0]);
         Run("dedup", At("docs"), "--report", At("page.html")).Succeeded();
         var warnings = new HtmlParser().ParseDocument(File.ReadAllText(At("page.html"))).GetElementById("warnings");
-        Assert.All(["Windows-1252", "holds 5 of the 5 items", "Skipped 1 binary file.", "1 .png file: "], words => Assert.Contains(words, warnings.TextContent));
+        Assert.All(["Windows-1252", "holds 5 of the 5 items", "Skipped 1 binary file.", "1 .png file: "], words =>
+            Assert.Contains(words, warnings.TextContent));
         Assert.Empty(warnings.QuerySelectorAll("b"));
     }
 
@@ -139,7 +148,8 @@ public sealed class ReviewTests : Workbench
     private string Decide(string input, int[] notDuplicates, int[] keepInstead, params string[] options)
     {
         Run(["dedup", input, "--report", At("page.html"), .. options]).Succeeded();
-        JsonNode file = JsonNode.Parse(new HtmlParser().ParseDocument(File.ReadAllText(At("page.html"))).GetElementById("decisions").GetAttribute("data-file"));
+        JsonNode file = JsonNode.Parse(new HtmlParser().ParseDocument(File.ReadAllText(At("page.html")))
+            .GetElementById("decisions").GetAttribute("data-file"));
         (file["notDuplicates"], file["keepInstead"]) = (List(notDuplicates), List(keepInstead));
         return Save("decisions.json", file.ToJsonString());
 

@@ -5,7 +5,8 @@ namespace LshIndex.Tool.Tests;
 /// <summary>The fixtures have a cover sheet, then "Notices" with a title above its table, then "Old".</summary>
 public sealed class WorkbookTests : Workbench
 {
-    private static string Workbook(string extension = "xlsx") => Path.Combine(Repository.Root, "tests", "LshIndex.Tool.Tests", "Fixtures", $"libreoffice.{extension}");
+    private static string Workbook(string extension = "xlsx") =>
+        Path.Combine(Repository.Root, "tests", "LshIndex.Tool.Tests", "Fixtures", $"libreoffice.{extension}");
 
     [Theory]
     [InlineData("xlsx")]

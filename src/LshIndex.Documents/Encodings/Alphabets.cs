@@ -17,7 +17,8 @@ internal static class Alphabets
         "éèëïöüóá", "äöõüšž",
     ];
 
-    private static readonly string[] Central = ["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"];
+    private static readonly string[] Central =
+        ["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"];
 
     // The likeliest come first, and win ties.
     private static readonly (int CodePage, string[] Languages)[] Latin =
@@ -70,8 +71,9 @@ internal static class Alphabets
     /// <param name="suggested">The detector's code pages, likeliest first.</param>
     public static Encoding? BestOfOtherScripts(byte[] bytes, IEnumerable<int> suggested)
     {
-        (int CodePage, double Share) best = Others.Select(entry => (entry.CodePage, Share: CommonShare(bytes, entry.CodePage, entry.Common)))
-            .MaxBy(entry => entry.Share);
+        (int CodePage, double Share) best =
+            Others.Select(entry => (entry.CodePage, Share: CommonShare(bytes, entry.CodePage, entry.Common)))
+                .MaxBy(entry => entry.Share);
         int twoByte = suggested.FirstOrDefault(page => page is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936 or 20932);
         return twoByte != 0 ? TextEncodings.OfCodePage(twoByte == 51949 ? 949 : twoByte)
             : best.Share >= 0.5 ? TextEncodings.OfCodePage(best.CodePage)
@@ -106,8 +108,10 @@ internal static class Alphabets
             (char c, char before, char after) = (text[i], i > 0 ? text[i - 1] : ' ', i + 1 < text.Length ? text[i + 1] : ' ');
             bool isInWord = char.IsLetter(before) && char.IsLetter(after);
             bool fits = c <= '\x7F'
-                || ((letters.Contains(c) || letters.Contains(char.ToLowerInvariant(c))) && !(char.IsUpper(c) && char.IsLower(before)))
-                || (Punctuation.Contains(c) && (!isInWord || c is '’' or '´' or '–' or '—' or '…' or '·' or '\u00A0' or '\u00AD'));
+                || ((letters.Contains(c) || letters.Contains(char.ToLowerInvariant(c)))
+                    && !(char.IsUpper(c) && char.IsLower(before)))
+                || (Punctuation.Contains(c)
+                    && (!isInWord || c is '’' or '´' or '–' or '—' or '…' or '·' or '\u00A0' or '\u00AD'));
             misfits += fits ? 0 : 1;
         }
 

@@ -43,7 +43,9 @@ internal static class CodePageGuess
     private static ReadOnlySpan<byte> WithoutCutCharacter(ReadOnlySpan<byte> sample)
     {
         int lead = sample.LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xBF);
-        return lead >= 0 && Rune.DecodeFromUtf8(sample[lead..], out _, out _) == OperationStatus.NeedMoreData ? sample[..lead] : sample;
+        return lead >= 0 && Rune.DecodeFromUtf8(sample[lead..], out _, out _) == OperationStatus.NeedMoreData
+            ? sample[..lead]
+            : sample;
     }
 
     private static bool IsMostlyUtf8(ReadOnlySpan<byte> bytes)

@@ -6,7 +6,9 @@ using LshIndex.Documents.Limits;
 
 namespace LshIndex.Documents.Encodings;
 
-/// <summary>Decodes a whole text or page: by its mark, else as UTF-8 if it is, else as it or the caller says, else by a guess.</summary>
+/// <summary>
+/// Decodes a whole text or page: by its mark, else as UTF-8 if it is, else as it or the caller says, else by a guess.
+/// </summary>
 internal static class PlainText
 {
     private const int DeclarationReach = 16 << 10;
@@ -40,7 +42,8 @@ internal static class PlainText
         }
         catch (DecoderFallbackException e)
         {
-            throw new DocumentException(DocumentProblem.Damaged, $"The text is not valid {encoding.WebName.ToUpperInvariant()}.", e);
+            throw new DocumentException(
+                DocumentProblem.Damaged, $"The text is not valid {encoding.WebName.ToUpperInvariant()}.", e);
         }
     }
 
@@ -49,15 +52,19 @@ internal static class PlainText
     {
         DocumentKind kind = isHtml ? DocumentKind.Html : DocumentKind.Text;
         Encoding? marked = TextEncodings.FromMark(bytes);
-        Encoding? named = charset is null ? null : TextEncodings.Find(charset) is { CodePage: not 20127 } found ? Widened(found) : null;
-        Encoding? known = marked ?? (IsUtf8(bytes) && named is not UnicodeEncoding ? Encoding.UTF8 : named ?? given ?? Declared(kind, bytes));
+        Encoding? named = charset is null
+            ? null
+            : TextEncodings.Find(charset) is { CodePage: not 20127 } found ? Widened(found) : null;
+        Encoding? known = marked
+            ?? (IsUtf8(bytes) && named is not UnicodeEncoding ? Encoding.UTF8 : named ?? given ?? Declared(kind, bytes));
         Encoding? guess = known is null ? Guess(bytes) : null;
         var encoding = (Encoding)(known ?? guess ?? Encoding.UTF8).Clone();
         encoding.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
         return new Document(kind, Shown(kind, encoding.GetString(bytes[(marked?.Preamble.Length ?? 0)..]), budget), guess);
     }
 
-    private static Encoding? Guess(ReadOnlySpan<byte> bytes) => UnmarkedUtf16.Detect(bytes) ?? CodePageGuess.Of(bytes, isWhole: true);
+    private static Encoding? Guess(ReadOnlySpan<byte> bytes) =>
+        UnmarkedUtf16.Detect(bytes) ?? CodePageGuess.Of(bytes, isWhole: true);
 
     private static string Shown(DocumentKind kind, string text, Budget budget) =>
         kind == DocumentKind.Html ? HtmlText.Extract(text, budget) : text;
@@ -82,7 +89,9 @@ internal static class PlainText
         string head = Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, DeclarationReach)]);
         string? name = (kind == DocumentKind.Html ? ValueOf("charset", head) : null)
             ?? (head.StartsWith("<?xml", StringComparison.Ordinal) ? ValueOf("encoding", head.Split("?>", 2)[0]) : null);
-        return name is not null && TextEncodings.Find(name) is { } found and not (UTF8Encoding or UnicodeEncoding) ? Widened(found) : null;
+        return name is not null && TextEncodings.Find(name) is { } found and not (UTF8Encoding or UnicodeEncoding)
+            ? Widened(found)
+            : null;
     }
 
     private static string? ValueOf(string attribute, ReadOnlySpan<char> head)
@@ -90,7 +99,8 @@ internal static class PlainText
         for (int at; (at = head.IndexOf(attribute, StringComparison.OrdinalIgnoreCase)) >= 0;)
         {
             head = head[(at + attribute.Length)..].TrimStart();
-            if (head.StartsWith('=') && head[1..].TrimStart("\"' ") is var value && value.IndexOfAny(ValueEnds) is > 0 and int end)
+            if (head.StartsWith('=') && head[1..].TrimStart("\"' ") is var value
+                && value.IndexOfAny(ValueEnds) is > 0 and int end)
             {
                 return value[..end].ToString();
             }

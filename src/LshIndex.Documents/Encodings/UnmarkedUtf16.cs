@@ -15,7 +15,8 @@ internal static class UnmarkedUtf16
             return null;
         }
 
-        bool? isBigEndian = OrderOfLatin(sample) ?? (IsOtherScript(sample, high: 1) ? false : IsOtherScript(sample, high: 0) ? true : null);
+        bool? isBigEndian = OrderOfLatin(sample)
+            ?? (IsOtherScript(sample, high: 1) ? false : IsOtherScript(sample, high: 0) ? true : null);
         return isBigEndian is bool order ? new UnicodeEncoding(order, false, true) : null;
     }
 
@@ -55,7 +56,8 @@ internal static class UnmarkedUtf16
                 alphabet = c >> 8;
                 letters += char.IsLetter(c) ? 1 : 0;
             }
-            else if (c is (>= '\u3000' and < '\u3100') or (>= '\u4E00' and < '\uA000') or (>= '\uAC00' and < '\uD7A4') or (>= '\uFF01' and < '\uFFA0'))
+            else if (c is (>= '\u3000' and < '\u3100') or (>= '\u4E00' and < '\uA000') or (>= '\uAC00' and < '\uD7A4')
+                or (>= '\uFF01' and < '\uFFA0'))
             {
                 ideographs++;
                 asciiPairs += sample[i] is >= 0x20 and < 0x7F && sample[i + 1] is >= 0x20 and < 0x7F ? 1 : 0;

@@ -6,7 +6,9 @@ using LshIndex.Documents.Limits;
 
 namespace LshIndex.Documents.Formats;
 
-/// <summary>The text that a page shows. It works on tokens: building the tree takes quadratic time on deeply nested pages.</summary>
+/// <summary>
+/// The text that a page shows. It works on tokens: building the tree takes quadratic time on deeply nested pages.
+/// </summary>
 internal static class HtmlText
 {
     // Every other element separates words.

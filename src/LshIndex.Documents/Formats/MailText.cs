@@ -28,7 +28,8 @@ internal sealed class MailText(Encoding? given, Budget budget)
     }
 
     private static bool IsEncrypted(ContentType type) => type.IsMimeType("multipart", "encrypted")
-        || (type.MediaSubtype.EndsWith("pkcs7-mime", StringComparison.OrdinalIgnoreCase) && type.Parameters["smime-type"] != "signed-data");
+        || (type.MediaSubtype.EndsWith("pkcs7-mime", StringComparison.OrdinalIgnoreCase)
+            && type.Parameters["smime-type"] != "signed-data");
 
     private void Add(MimeMessage? message)
     {
@@ -101,7 +102,8 @@ internal sealed class MailText(Encoding? given, Budget budget)
         _guess ??= body.GuessedEncoding;
 
         // In flowed text, a space at the end of a line may have been put there only to break it.
-        bool dropsSpaces = part.IsFlowed && "yes".Equals(part.ContentType.Parameters["delsp"], StringComparison.OrdinalIgnoreCase);
+        bool dropsSpaces = part.IsFlowed
+            && "yes".Equals(part.ContentType.Parameters["delsp"], StringComparison.OrdinalIgnoreCase);
         return dropsSpaces ? body.Text.ReplaceLineEndings("\n").Replace(" \n", "") : body.Text;
     }
 

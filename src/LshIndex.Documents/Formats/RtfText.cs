@@ -10,7 +10,8 @@ internal sealed class RtfText(Budget budget)
 {
     private const int DeepestNesting = 100_000;
 
-    private static readonly SearchValues<byte> Letters = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
+    private static readonly SearchValues<byte> Letters =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
 
     private readonly TextBuilder _body = new(budget);
     private readonly TextBuilder _margins = new(budget);
@@ -28,7 +29,9 @@ internal sealed class RtfText(Budget budget)
     public static string Extract(ReadOnlySpan<byte> rtf, Budget budget)
     {
         var reader = new RtfText(budget);
-        int at = rtf.IndexOf(@"{\rtf"u8) is >= 0 and int start ? start : throw new InvalidDataException("There is no RTF header.");
+        int at = rtf.IndexOf(@"{\rtf"u8) is >= 0 and int start
+            ? start
+            : throw new InvalidDataException("There is no RTF header.");
         do
         {
             at = at < rtf.Length ? reader.ReadToken(rtf, at) : throw new InvalidDataException("A group is not closed.");
@@ -158,7 +161,8 @@ internal sealed class RtfText(Budget budget)
                 _fonts[_group.Font] = word == "cpg" ? TextEncodings.OfCodePage(number ?? 0) : EncodingOfCharset(number ?? 0);
                 break;
             case "ansicpg" or "mac" or "pc" or "pca":
-                _encoding = TextEncodings.OfCodePage(word switch { "mac" => 10000, "pc" => 437, "pca" => 850, _ => number ?? 0 }) ?? _encoding;
+                _encoding = TextEncodings.OfCodePage(
+                    word switch { "mac" => 10000, "pc" => 437, "pca" => 850, _ => number ?? 0 }) ?? _encoding;
                 break;
             case "plain":
                 (_group.Font, _group.IsDeleted) = (-1, false);
@@ -166,7 +170,8 @@ internal sealed class RtfText(Budget budget)
             case "deleted":
                 _group.IsDeleted = number != 0;
                 break;
-            case "footnote" or "shptxt" or "header" or "headerl" or "headerr" or "headerf" or "footer" or "footerl" or "footerr" or "footerf":
+            case "footnote" or "shptxt" or "header" or "headerl" or "headerr" or "headerf" or "footer" or "footerl"
+                or "footerr" or "footerf":
                 _group.IsMargin = true;
                 Target?.EndLine();
                 break;
@@ -208,6 +213,8 @@ internal sealed class RtfText(Budget budget)
         }
     }
 
-    /// <summary>What a group inherits. Text in the margin is what stands apart from the body: notes, boxes, headers and footers.</summary>
+    /// <summary>
+    /// What a group inherits. Text in the margin is what stands apart from the body: notes, boxes, headers and footers.
+    /// </summary>
     private record struct Group(int Font, int Fallbacks, bool IsHidden, bool IsDeleted, bool IsMargin);
 }

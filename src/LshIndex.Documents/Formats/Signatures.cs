@@ -21,7 +21,8 @@ internal static class Signatures
             _ when start.StartsWith("%PDF-"u8) => DocumentKind.Pdf,
             _ when text.StartsWith(@"{\rtf"u8) => DocumentKind.Rtf,
             _ when isZip && start.IndexOf("mimetypeapplication/vnd.oasis.opendocument.text"u8) == 30 => DocumentKind.Odt,
-            _ when isZip && start.IndexOf("word/"u8) >= 0 && start.IndexOf("_rels/"u8) >= 0 && extension != ".zip" => DocumentKind.Docx,
+            _ when isZip && start.IndexOf("word/"u8) >= 0 && start.IndexOf("_rels/"u8) >= 0 && extension != ".zip" =>
+                DocumentKind.Docx,
             ".html" or ".htm" or ".xhtml" => DocumentKind.Html,
             ".doc" when isZip => DocumentKind.Docx,
             ".docx" or ".docm" or ".dotx" when isZip || TextEncodings.IsBinary(start) => DocumentKind.Docx,
@@ -38,7 +39,9 @@ internal static class Signatures
         };
     }
 
-    /// <summary>Whether a line is "From SENDER DATE" above a header. Not every writer escapes a sentence that starts so.</summary>
+    /// <summary>
+    /// Whether a line is "From SENDER DATE" above a header. Not every writer escapes a sentence that starts so.
+    /// </summary>
     public static bool IsMailSeparator(ReadOnlySpan<byte> bytes)
     {
         if (!bytes.StartsWith("From "u8) || bytes.IndexOf((byte)'\n') is not (> 0 and < 1024 and int end))

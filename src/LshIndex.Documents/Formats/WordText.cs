@@ -44,7 +44,8 @@ internal static class WordText
         if (start.SequenceEqual(Signatures.CompoundFile))
         {
             throw budget.Hold(source).AsSpan().IndexOf("E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0"u8) >= 0
-                ? new DocumentException(DocumentProblem.Encrypted, "The DOCX file is encrypted. Save a copy without the password.")
+                ? new DocumentException(
+                    DocumentProblem.Encrypted, "The DOCX file is encrypted. Save a copy without the password.")
                 : new DocumentException(DocumentProblem.Unsupported, "The file is in Word's old format. Save it as DOCX.");
         }
     }

@@ -29,7 +29,9 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
 
     public static long MostHeld(DocumentOptions options) => 4L * options.MaxTextBytes;
 
-    /// <summary>Begins a page or an element, on the thread that will read it. What earlier steps allocated is garbage by now.</summary>
+    /// <summary>
+    /// Begins a page or an element, on the thread that will read it. What earlier steps allocated is garbage by now.
+    /// </summary>
     public void StartStep() => _allocatedBeforeStep = GC.GetAllocatedBytesForCurrentThread();
 
     public void Check()
@@ -57,10 +59,12 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
     {
         long now = Stopwatch.GetTimestamp();
         long gap = now - Interlocked.Exchange(ref _lastLook, now);
-        if (Interlocked.Add(ref _ticksSpent, Math.Min(gap, Stopwatch.Frequency)) > options.TimeLimit.TotalSeconds * Stopwatch.Frequency)
+        long spent = Interlocked.Add(ref _ticksSpent, Math.Min(gap, Stopwatch.Frequency));
+        if (spent > options.TimeLimit.TotalSeconds * Stopwatch.Frequency)
         {
             throw _overrun ??= new DocumentException(
-                DocumentProblem.TooSlow, $"The document takes longer than the limit of {options.TimeLimit.TotalSeconds:0.###} s to read.");
+                DocumentProblem.TooSlow,
+                $"The document takes longer than the limit of {options.TimeLimit.TotalSeconds:0.###} s to read.");
         }
     }
 
@@ -114,7 +118,9 @@ internal sealed class Budget(DocumentOptions options, CancellationToken cancella
         return text;
     }
 
-    /// <summary>Runs a reader. Parsers throw all manner of exceptions at a damaged file, and each becomes one that says so.</summary>
+    /// <summary>
+    /// Runs a reader. Parsers throw all manner of exceptions at a damaged file, and each becomes one that says so.
+    /// </summary>
     public Document Run(DocumentKind kind, Func<Document> read)
     {
         try

@@ -11,10 +11,11 @@ namespace LshIndex.Documents.Pdf;
 
 /// <summary>Runs a page's operations, and keeps its glyphs and the area of its pictures.</summary>
 internal sealed class GlyphCollector(
-    PdfPageFactory factory, int number, CropBox cropBox, UserSpaceUnit unit, PageRotationDegrees rotation, TransformationMatrix matrix)
+    PdfPageFactory factory, int number, CropBox cropBox, UserSpaceUnit unit, PageRotationDegrees rotation,
+    TransformationMatrix matrix)
     : BaseStreamProcessor<List<string>>(
-        number, factory.ResourceStore, factory.PdfScanner, factory.PageContentParser, factory.FilterProvider, cropBox, unit, rotation,
-        matrix, factory.ParsingOptions)
+        number, factory.ResourceStore, factory.PdfScanner, factory.PageContentParser, factory.FilterProvider, cropBox,
+        unit, rotation, matrix, factory.ParsingOptions)
 {
     private readonly PdfOptions _options = (PdfOptions)factory.ParsingOptions;
     private readonly LineAssembler _lines = new();
@@ -34,9 +35,9 @@ internal sealed class GlyphCollector(
     }
 
     public override void RenderGlyph(
-        IFont font, CurrentGraphicsState currentState, double fontSize, double pointSize, int code, string unicode, long currentOffset,
-        in TransformationMatrix renderingMatrix, in TransformationMatrix textMatrix, in TransformationMatrix transformationMatrix,
-        CharacterBoundingBox characterBoundingBox)
+        IFont font, CurrentGraphicsState currentState, double fontSize, double pointSize, int code, string unicode,
+        long currentOffset, in TransformationMatrix renderingMatrix, in TransformationMatrix textMatrix,
+        in TransformationMatrix transformationMatrix, CharacterBoundingBox characterBoundingBox)
     {
         if (++_glyphs % 256 == 0)
         {

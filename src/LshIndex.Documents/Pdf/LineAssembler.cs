@@ -2,7 +2,9 @@ using UglyToad.PdfPig.Core;
 
 namespace LshIndex.Documents.Pdf;
 
-/// <summary>Makes lines of words from glyphs, of which a PDF gives only the places. Distances are measured along the line.</summary>
+/// <summary>
+/// Makes lines of words from glyphs, of which a PDF gives only the places. Distances are measured along the line.
+/// </summary>
 internal sealed class LineAssembler
 {
     // In ems. A space is about a quarter of one, and kerning stays under a tenth.
@@ -46,7 +48,8 @@ internal sealed class LineAssembler
     }
 
     private static bool IsRightToLeft(string text) =>
-        text is [(>= '\u0590' and <= '\u08FF') or (>= '\uFB1D' and <= '\uFDFF') or (>= '\uFE70' and <= '\uFEFC'), ..] && !char.IsDigit(text[0]);
+        text is [(>= '\u0590' and <= '\u08FF') or (>= '\uFB1D' and <= '\uFDFF') or (>= '\uFE70' and <= '\uFEFC'), ..]
+            && !char.IsDigit(text[0]);
 
     private static bool IsLeftToRight(string text) => text != "" && char.IsLetterOrDigit(text[0]) && !IsRightToLeft(text);
 

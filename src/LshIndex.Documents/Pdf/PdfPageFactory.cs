@@ -15,14 +15,16 @@ namespace LshIndex.Documents.Pdf;
 
 /// <summary>Makes pages of text alone. PdfPig's own pages hold every letter, path and picture, and cannot be bounded.</summary>
 internal sealed class PdfPageFactory(
-    IPdfTokenScanner scanner, IResourceStore resources, ILookupFilterProvider filters, IPageContentParser parser, ParsingOptions options)
+    IPdfTokenScanner scanner, IResourceStore resources, ILookupFilterProvider filters, IPageContentParser parser,
+    ParsingOptions options)
     : BasePageFactory<PdfPage>(scanner, resources, filters, new BoundedParser(parser, ((PdfOptions)options).Budget), options),
     IPageFactory<PdfPage>
 {
     private const int LongestStamp = 100;
     private const int DeepestField = 32;
 
-    PdfPage IPageFactory<PdfPage>.Create(int number, DictionaryToken dictionary, PageTreeMembers members, NamedDestinations destinations)
+    PdfPage IPageFactory<PdfPage>.Create(
+        int number, DictionaryToken dictionary, PageTreeMembers members, NamedDestinations destinations)
     {
         // The streams are joined before they are parsed, and one may be listed any number of times.
         long length = 0;
@@ -41,14 +43,17 @@ internal sealed class PdfPageFactory(
     {
         var glyphs = new GlyphCollector(this, pageNumber, cropBox, userSpaceUnit, rotation, initialMatrix);
         List<string> lines = glyphs.Process(pageNumber, operations);
-        lines.AddRange(Elements<DictionaryToken>(dictionary, NameToken.Annots).Select(TypedText).OfType<string>().Where(text => text.Trim() != ""));
-        return new PdfPage(lines, glyphs.PictureArea * 3 >= cropBox.Bounds.Area && lines.Sum(line => line.Length) <= LongestStamp);
+        lines.AddRange(Elements<DictionaryToken>(dictionary, NameToken.Annots).Select(TypedText).OfType<string>()
+            .Where(text => text.Trim() != ""));
+        return new PdfPage(
+            lines, glyphs.PictureArea * 3 >= cropBox.Bounds.Area && lines.Sum(line => line.Length) <= LongestStamp);
     }
 
     private IEnumerable<T> Elements<T>(DictionaryToken dictionary, NameToken name)
         where T : class, IToken =>
         dictionary.TryGet(name, PdfScanner, out ArrayToken? array)
-            ? array.Data.Select(token => token is IndirectReferenceToken link ? PdfScanner.Get(link.Data)?.Data : token).OfType<T>()
+            ? array.Data.Select(
+                token => token is IndirectReferenceToken link ? PdfScanner.Get(link.Data)?.Data : token).OfType<T>()
             : [];
 
     // Two copies of a form differ only in what was typed into them, which is not drawn by the page.

@@ -45,10 +45,13 @@ internal static class PdfProse
     private static Func<string, string, bool> BrokenWords(List<string> lines)
     {
         (string Start, string End)[] cuts =
-            [.. lines.Zip(lines.Skip(1)).Where(pair => EndsWithHyphen(pair.First, pair.Second)).Select(pair => (LastWord(pair.First), FirstWord(pair.Second)))];
-        HashSet<string> sought = new(cuts.SelectMany(cut => new[] { cut.Start + cut.End, $"{cut.Start}-{cut.End}" }), StringComparer.OrdinalIgnoreCase);
+            [.. lines.Zip(lines.Skip(1)).Where(pair => EndsWithHyphen(pair.First, pair.Second))
+                .Select(pair => (LastWord(pair.First), FirstWord(pair.Second)))];
+        HashSet<string> sought = new(
+            cuts.SelectMany(cut => new[] { cut.Start + cut.End, $"{cut.Start}-{cut.End}" }), StringComparer.OrdinalIgnoreCase);
         HashSet<string> found = new(
-            lines.Take(cuts.Length > 0 ? lines.Count : 0).SelectMany(line => line.Split(' ', ',', '.', ';', ':', '(', ')')).Where(sought.Contains),
+            lines.Take(cuts.Length > 0 ? lines.Count : 0).SelectMany(line => line.Split(' ', ',', '.', ';', ':', '(', ')'))
+                .Where(sought.Contains),
             StringComparer.OrdinalIgnoreCase);
         bool isHyphenated = Array.Exists(cuts, cut => found.Contains(cut.Start + cut.End));
         return (start, end) => isHyphenated && !found.Contains($"{start}-{end}");
@@ -58,10 +61,12 @@ internal static class PdfProse
     private static List<string> WithRunningLinesOnce(List<List<string>> pages)
     {
         Dictionary<string, int> counts = pages
-            .SelectMany((lines, page) => lines.Where((_, i) => IsInMargin(i, lines)).Select(line => Pattern(line, page)).Distinct())
+            .SelectMany((lines, page) =>
+                lines.Where((_, i) => IsInMargin(i, lines)).Select(line => Pattern(line, page)).Distinct())
             .CountBy(pattern => pattern).ToDictionary();
         HashSet<string> seen = [];
-        return [.. pages.SelectMany((lines, page) => lines.Where((line, i) => !IsInMargin(i, lines) || IsKept(Pattern(line, page))))];
+        return [.. pages.SelectMany(
+            (lines, page) => lines.Where((line, i) => !IsInMargin(i, lines) || IsKept(Pattern(line, page))))];
 
         bool IsKept(string pattern) => counts[pattern] < Math.Max(2, (pages.Count + 2) / 3) || seen.Add(pattern);
     }
@@ -69,5 +74,7 @@ internal static class PdfProse
     private static bool IsInMargin(int index, List<string> lines) => index < Margin || index >= lines.Count - Margin;
 
     private static string Pattern(string line, int page) =>
-        line.IndexOf($"{page + 1}", StringComparison.Ordinal) is >= 0 and int at ? $"{line[..at]}\0{line[(at + $"{page + 1}".Length)..]}" : line;
+        line.IndexOf($"{page + 1}", StringComparison.Ordinal) is >= 0 and int at
+            ? $"{line[..at]}\0{line[(at + $"{page + 1}".Length)..]}"
+            : line;
 }

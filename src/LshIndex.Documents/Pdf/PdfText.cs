@@ -9,7 +9,9 @@ internal static class PdfText
 {
     private const int StackSize = 16 << 20;
 
-    /// <summary>PdfPig cannot be cancelled, so it gets a thread that can be left behind, to end at its next check of the budget.</summary>
+    /// <summary>
+    /// PdfPig cannot be cancelled, so it gets a thread that can be left behind, to end at its next check of the budget.
+    /// </summary>
     public static string Extract(Stream source, Budget budget)
     {
         var outcome = new TaskCompletionSource<(string? Text, Exception? Error)>();
@@ -82,11 +84,13 @@ internal static class PdfText
         string? cause =
             pages.Count(page => page.IsPicture) * 2 >= pages.Count ? "is scanned: its pages are pictures"
             : lines.Length == 0 ? "holds no text: it is blank, scanned or drawn in outlines"
-            : lines.Sum(line => line.Count(IsNameless)) * 3L > lines.Sum(line => line.Length) ? "has fonts that do not say which letters they draw"
+            : lines.Sum(line => line.Count(IsNameless)) * 3L > lines.Sum(line => line.Length)
+                ? "has fonts that do not say which letters they draw"
             : null;
         if (cause is not null)
         {
-            throw new DocumentException(DocumentProblem.Scanned, $"The PDF {cause}. Run character recognition (OCR) on it first.");
+            throw new DocumentException(
+                DocumentProblem.Scanned, $"The PDF {cause}. Run character recognition (OCR) on it first.");
         }
     }
 

@@ -21,7 +21,8 @@ internal sealed record InputFile(string Path, string Key, bool IsInFolder, long 
     /// <summary>In lower case, and before any that names a compression.</summary>
     public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant() switch
     {
-        ".gz" or ".zst" or ".zstd" => System.IO.Path.GetExtension(System.IO.Path.GetFileNameWithoutExtension(Path)).ToLowerInvariant(),
+        ".gz" or ".zst" or ".zstd" =>
+            System.IO.Path.GetExtension(System.IO.Path.GetFileNameWithoutExtension(Path)).ToLowerInvariant(),
         string extension => extension,
     };
 

@@ -46,7 +46,8 @@ internal sealed class InputList
     // What Spark and the data set hubs put beside their Parquet files.
     private static bool IsCompanion(InputFile file) =>
         Path.GetFileName(file.Path).ToUpperInvariant() is var name
-        && (name.StartsWith('_') || name.StartsWith("README", StringComparison.Ordinal) || name.StartsWith("LICEN", StringComparison.Ordinal)
+        && (name.StartsWith('_') || name.StartsWith("README", StringComparison.Ordinal)
+            || name.StartsWith("LICEN", StringComparison.Ordinal)
             || name.StartsWith("DATASET_", StringComparison.Ordinal) || name.EndsWith(".CRC", StringComparison.Ordinal));
 
     private static string KeyOf(string path)

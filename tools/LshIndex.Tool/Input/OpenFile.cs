@@ -111,11 +111,16 @@ internal sealed class OpenFile : IDisposable
         (string Type, string Advice)? skipped = (_settings.Format, detected) switch
         {
             (InputFormat.Eml or InputFormat.Mbox, null) when !TextEncodings.IsBinary(_content.Window.Bytes) => null,
-            ({ } wanted, _) => wanted == detected || wanted == File.FormatByName ? null : ("other file", "It is not in the format that was asked for."),
+            ({ } wanted, _) =>
+                wanted == detected || wanted == File.FormatByName
+                ? null
+                : ("other file", "It is not in the format that was asked for."),
             _ when OwnFiles.Includes(File, _content.Window.Bytes) => ("lshindex file", ""),
-            _ when File.Path.Contains($"{Path.DirectorySeparatorChar}~$") && TextEncodings.IsBinary(_content.Window.Bytes) => ("Office lock file", ""),
+            _ when Path.GetFileName(File.Path) is ['~', '$', ..] && TextEncodings.IsBinary(_content.Window.Bytes) =>
+                ("Office lock file", ""),
             (_, InputFormat.Xlsx) => ("workbook", "To compare its rows, name it, or give --input-format xlsx."),
-            (_, InputFormat.Parquet) when !File.IsInDataSet => ("Parquet file", "To compare its rows, name it, or give --input-format parquet."),
+            (_, InputFormat.Parquet) when !File.IsInDataSet =>
+                ("Parquet file", "To compare its rows, name it, or give --input-format parquet."),
             _ => null,
         };
         return skipped is var (type, advice)
@@ -140,10 +145,15 @@ internal sealed class OpenFile : IDisposable
     private RecordReader CreateJsonReader(InputFormat format, ReaderContext context)
     {
         JsonWrapper? wrapper = (_settings.Format ?? File.FormatByName) == InputFormat.Jsonl ? null : JsonWrapper.Find(context);
-        return format == InputFormat.Json || wrapper is not null ? new JsonValuesReader(context, wrapper) : new JsonLinesReader(context);
+        return format == InputFormat.Json || wrapper is not null
+            ? new JsonValuesReader(context, wrapper)
+            : new JsonLinesReader(context);
     }
 
-    private Stream OpenSeekable() => File is { IsInFolder: true, Length: 0 } ? Stream.Null : (_seekable = new SeekableContent(_content, File.Path, _session)).Stream;
+    private Stream OpenSeekable() =>
+        File is { IsInFolder: true, Length: 0 }
+        ? Stream.Null
+        : (_seekable = new SeekableContent(_content, File.Path, _session)).Stream;
 
     private void DecodeText(InputFormat? named)
     {

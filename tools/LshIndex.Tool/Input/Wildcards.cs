@@ -5,7 +5,9 @@ namespace LshIndex.Tool.Input;
 /// <summary>Expands <c>*</c> and <c>?</c> as a Unix shell does. Those of Windows leave that to each program.</summary>
 internal static class Wildcards
 {
-    /// <summary>The paths that match, in ordinal order. A path that exists as typed, or has no wildcard, stands for itself.</summary>
+    /// <summary>
+    /// The paths that match, in ordinal order. A path that exists as typed, or has no wildcard, stands for itself.
+    /// </summary>
     public static IEnumerable<string> Expand(string pattern)
     {
         if (!HasWildcard(pattern) || Path.Exists(pattern))
@@ -32,5 +34,6 @@ internal static class Wildcards
     private static IEnumerable<string> NamesIn(string folder, string pattern) => !HasWildcard(pattern)
         ? [pattern]
         : new DirectoryInfo(folder == "" ? "." : folder).EnumerateFileSystemInfos().Select(entry => entry.Name).Where(name =>
-            (name[0] != '.' || pattern[0] == '.') && FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux()));
+            (name[0] != '.' || pattern[0] == '.')
+                && FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux()));
 }

@@ -48,7 +48,8 @@ internal sealed class KeepTarget
     {
         ReadFile[] ends = [files[0], files[^1]];
         _isFolder |= Array.Exists(ends, NeedsFolder);
-        if (!_isFolder || !Array.TrueForAll(ends, file => file.Layout.Format is InputFormat.Text or InputFormat.Mbox or InputFormat.Parquet))
+        if (!_isFolder
+            || !Array.TrueForAll(ends, file => file.Layout.Format is InputFormat.Text or InputFormat.Mbox or InputFormat.Parquet))
         {
             KeptRecords.CheckAlike(ends);
         }
@@ -60,7 +61,8 @@ internal sealed class KeepTarget
         }
         else if (_intake.Files is [{ IsInFolder: false } only])
         {
-            throw new UsageException($"{only.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
+            throw new UsageException(
+                $"{only.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
         }
         else if (IsStandardOutput || File.Exists(_path))
         {
@@ -94,7 +96,8 @@ internal sealed class KeepTarget
         int left = _intake.Files.Count - files.Count;
         if (left > 0)
         {
-            _session.Messages.Say($"warning: --keep writes one file of records, which lacks the {Wording.Count(left, "file")} that could not be read.");
+            _session.Messages.Say(
+                $"warning: --keep writes one file of records, which lacks the {Wording.Count(left, "file")} that could not be read.");
         }
     }
 
@@ -114,7 +117,8 @@ internal sealed class KeepTarget
     }
 
     // Spark would refuse a file that no longer fits its checksum or the summary of the footers.
-    private static bool DescribesParquetBytes(InputFile file) => file.Extension == ".crc" || Path.GetFileName(file.Path) == "_metadata";
+    private static bool DescribesParquetBytes(InputFile file) =>
+        file.Extension == ".crc" || Path.GetFileName(file.Path) == "_metadata";
 
     // Mailboxes and Parquet files in a folder keep their places, unless the name asks for one file.
     private bool NeedsFolder(ReadFile file) => file.Layout.Format switch
@@ -136,7 +140,8 @@ internal sealed class KeepTarget
         if (isRefused)
         {
             string what = file.Layout.Format == InputFormat.Xlsx ? "write a workbook back" : $"write Parquet as {Extension}";
-            throw new UsageException($"--keep cannot {what}. It can write the kept rows as CSV: give --keep {Path.ChangeExtension(_path, ".csv")}.");
+            throw new UsageException(
+                $"--keep cannot {what}. It can write the kept rows as CSV: give --keep {Path.ChangeExtension(_path, ".csv")}.");
         }
     }
 
@@ -182,10 +187,12 @@ internal sealed class KeepTarget
         string target = Paths.Real(_path);
         using Scratch scratch = Scratch.Beside(target);
         Directory.CreateDirectory(scratch.Path);
-        var folder = new KeptFolder(scratch.Path, isDropped, (file, output) => WritePacked([file], isDropped, output, file.File.Path), _session);
+        var folder = new KeptFolder(
+            scratch.Path, isDropped, (file, output) => WritePacked([file], isDropped, output, file.File.Path), _session);
         var read = files.ToDictionary<ReadFile, InputFile>(file => file.File, ReferenceEqualityComparer.Instance);
         bool rewritesParquet = _intake.Files.Any(file => file.IsInDataSet);
-        foreach (InputFile file in _intake.Files.Concat(_intake.PassedOver.Where(file => !(rewritesParquet && DescribesParquetBytes(file)))))
+        foreach (InputFile file in _intake.Files.Concat(
+            _intake.PassedOver.Where(file => !(rewritesParquet && DescribesParquetBytes(file)))))
         {
             folder.Add(file, read.GetValueOrDefault(file));
         }
@@ -198,7 +205,8 @@ internal sealed class KeepTarget
         Directory.Move(scratch.Path, target);
         if (folder.Uncompared > 0)
         {
-            _session.Messages.Say($"Copied {Wording.Count(folder.Uncompared, "file")} that could not be compared to {_path} too.");
+            _session.Messages.Say(
+                $"Copied {Wording.Count(folder.Uncompared, "file")} that could not be compared to {_path} too.");
         }
     }
 }

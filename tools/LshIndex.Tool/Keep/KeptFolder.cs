@@ -4,7 +4,9 @@ using LshIndex.Tool.Input.Bytes;
 
 namespace LshIndex.Tool.Keep;
 
-/// <summary>Copies files into a new folder, less the duplicates. A file that was not compared is no duplicate, and is copied too.</summary>
+/// <summary>
+/// Copies files into a new folder, less the duplicates. A file that was not compared is no duplicate, and is copied too.
+/// </summary>
 /// <param name="root">The new folder.</param>
 /// <param name="isDropped">Given an item's ordinal.</param>
 /// <param name="writeRest">Writes a file of records less those that are dropped.</param>
@@ -56,7 +58,9 @@ internal sealed class KeptFolder(string root, Func<long, bool> isDropped, Action
             }
 
             // A file without length may be a pipe, and opening that could wait for ever.
-            using Stream source = target.Length == 0 ? Stream.Null : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using Stream source = target.Length == 0
+                ? Stream.Null
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             Create(key, path, source.CopyTo);
             Uncompared++;
         }
@@ -72,7 +76,9 @@ internal sealed class KeptFolder(string root, Func<long, bool> isDropped, Action
 
     private void Copy(ReadFile file, Stream output)
     {
-        using Content? content = file.File is { IsInFolder: true, Length: 0 } ? null : KeptRecords.Reopen(file, session.Cancellation);
+        using Content? content = file.File is { IsInFolder: true, Length: 0 }
+            ? null
+            : KeptRecords.Reopen(file, session.Cancellation);
         content?.Window.CopyUpTo(long.MaxValue, output);
     }
 
@@ -81,7 +87,8 @@ internal sealed class KeptFolder(string root, Func<long, bool> isDropped, Action
         string copy = Path.Combine(root, RelativePath(key));
         if (File.Exists(copy))
         {
-            throw new ToolException($"Two files would both be kept as '{RelativePath(key)}'. Run dedup from a folder that holds them both.");
+            throw new ToolException(
+                $"Two files would both be kept as '{RelativePath(key)}'. Run dedup from a folder that holds them both.");
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(copy)!);

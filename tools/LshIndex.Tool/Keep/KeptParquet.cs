@@ -47,7 +47,8 @@ internal sealed class KeptParquet
 
             if (kept > 0)
             {
-                _groups.Add(new RowGroup(kept, Array.ConvertAll(footer.Root.Leaves, leaf => Copy(file, leaf, group, row => isKept(before + row)))));
+                _groups.Add(new RowGroup(
+                    kept, Array.ConvertAll(footer.Root.Leaves, leaf => Copy(file, leaf, group, row => isKept(before + row)))));
             }
 
             before += group.Rows;
@@ -89,7 +90,8 @@ internal sealed class KeptParquet
         for (long row = 1; row <= group.Rows; row++)
         {
             TakeRow(cursor, leaf, isKept(row));
-            if (_definitions.Count > 0 && (row == group.Rows || _values.WrittenCount >= PageBytes || _definitions.Count >= PageEntries))
+            if (_definitions.Count > 0
+                && (row == group.Rows || _values.WrittenCount >= PageBytes || _definitions.Count >= PageEntries))
             {
                 entries += _definitions.Count;
                 size += WritePage(leaf);
@@ -127,7 +129,9 @@ internal sealed class KeptParquet
         if (cursor.Definition == leaf.Definition)
         {
             _values.Write(leaf.Type == PhysicalType.Bytes ? BitConverter.GetBytes(cursor.Value.Length) : []);
-            _values.Write(_values.WrittenCount < 4L * ByteWindow.RecordLimit ? cursor.Value : throw new BadFileException(ByteWindow.OverLimit));
+            _values.Write(_values.WrittenCount < 4L * ByteWindow.RecordLimit
+                ? cursor.Value
+                : throw new BadFileException(ByteWindow.OverLimit));
         }
     }
 

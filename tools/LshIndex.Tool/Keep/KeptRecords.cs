@@ -24,7 +24,8 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
                 file.Layout.Format != filled[0].Layout.Format ? "format"
                 : file.Layout.Shape != filled[0].Layout.Shape ? "columns"
                 : null);
-            if (difference is null && legacy is not null && (file.Decoder.IsUtf8 || file.Decoder.CodePage?.Equals(legacy.Decoder.CodePage) == false))
+            if (difference is null && legacy is not null
+                && (file.Decoder.IsUtf8 || file.Decoder.CodePage?.Equals(legacy.Decoder.CodePage) == false))
             {
                 (other, difference) = (legacy, "encoding");
             }
@@ -118,7 +119,8 @@ internal sealed class KeptRecords(IReadOnlyList<ReadFile> files, Func<long, bool
         }
 
         Copy(window, long.MaxValue, isArray && !isLast ? Stream.Null : output);
-        if (!isLast && file.Layout.Format is InputFormat.Jsonl or InputFormat.Csv or InputFormat.Lines or InputFormat.Mbox && _lastByte is not ('\n' or '\r'))
+        if (!isLast && file.Layout.Format is InputFormat.Jsonl or InputFormat.Csv or InputFormat.Lines or InputFormat.Mbox
+            && _lastByte is not ('\n' or '\r'))
         {
             output.WriteByte((byte)(_lastByte = '\n'));
         }

@@ -26,7 +26,9 @@ internal sealed class KeptTables(IReadOnlyList<ReadFile> files, Func<long, bool>
         bool isFirst = true;
         ForEachFile((file, content, isKept) =>
         {
-            foreach ((long number, string[] cells) in file.Layout.Sheet is { } sheet ? SheetRows(content, sheet) : ParquetRows(content))
+            foreach ((long number, string[] cells) in file.Layout.Sheet is { } sheet
+                ? SheetRows(content, sheet)
+                : ParquetRows(content))
             {
                 session.Cancellation.ThrowIfCancellationRequested();
                 if (number <= file.Layout.BodyStart ? isFirst : isKept(number))
@@ -40,7 +42,8 @@ internal sealed class KeptTables(IReadOnlyList<ReadFile> files, Func<long, bool>
     }
 
     // A number such as -1E-05 is no formula.
-    private static string Escape(string cell) => cell is ['-', ..] && !cell.Contains(',') && Numbers.IsNumber(cell) ? cell : SafeText.ForCsv(cell);
+    private static string Escape(string cell) =>
+        cell is ['-', ..] && !cell.Contains(',') && Numbers.IsNumber(cell) ? cell : SafeText.ForCsv(cell);
 
     private static IEnumerable<(long, string[])> ParquetRows(Stream content)
     {
@@ -66,7 +69,8 @@ internal sealed class KeptTables(IReadOnlyList<ReadFile> files, Func<long, bool>
     {
         foreach (ReadFile file in KeptRecords.Filled(files))
         {
-            HashSet<long> dropped = [.. file.Extents.Where(extent => extent.Ordinal >= 0 && isDropped(extent.Ordinal)).Select(extent => extent.Start)];
+            HashSet<long> dropped = [.. file.Extents.Where(extent => extent.Ordinal >= 0 && isDropped(extent.Ordinal))
+                .Select(extent => extent.Start)];
             using Content content = KeptRecords.Reopen(file, session.Cancellation);
             content.Unzip();
             using var seekable = new SeekableContent(content, file.RereadPath, session);

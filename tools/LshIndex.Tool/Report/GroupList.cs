@@ -32,7 +32,8 @@ internal sealed class GroupList
         using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
         {
             json.WriteStartArray();
-            foreach (Cluster group in InOrderOfNeed(groups).TakeWhile(_ => json.BytesCommitted + json.BytesPending < MostBytes && _work < MostWork))
+            foreach (Cluster group in InOrderOfNeed(groups)
+                .TakeWhile(_ => json.BytesCommitted + json.BytesPending < MostBytes && _work < MostWork))
             {
                 Write(json, group);
             }
@@ -66,8 +67,10 @@ internal sealed class GroupList
     // The largest groups drop the most, and the weakest matches are the likeliest to be wrong.
     private IEnumerable<Cluster> InOrderOfNeed(IReadOnlyList<Cluster> groups)
     {
-        Cluster[] largest = [.. groups.Where(group => group.Duplicates.Count > 1).OrderByDescending(group => group.Duplicates.Count).Take(LargestGroups)];
-        return largest.Union<Cluster>(groups.OrderBy(group => group.Duplicates.Min(Strength)), ReferenceEqualityComparer.Instance);
+        Cluster[] largest = [.. groups.Where(group => group.Duplicates.Count > 1)
+            .OrderByDescending(group => group.Duplicates.Count).Take(LargestGroups)];
+        return largest.Union<Cluster>(
+            groups.OrderBy(group => group.Duplicates.Min(Strength)), ReferenceEqualityComparer.Instance);
     }
 
     private double Strength(Match match) => _data.Space.IsDistance ? -match.Score : match.Score;
@@ -128,7 +131,8 @@ internal sealed class GroupList
         json.WriteStartArray("fields");
         foreach (string name in kept.Fields.Keys.Union(duplicate.Fields.Keys))
         {
-            (string first, string second) = (kept.Fields.GetValueOrDefault(name) ?? "", duplicate.Fields.GetValueOrDefault(name) ?? "");
+            (string first, string second) =
+                (kept.Fields.GetValueOrDefault(name) ?? "", duplicate.Fields.GetValueOrDefault(name) ?? "");
             json.WriteStartObject();
             json.WriteString("name", Excerpt.Visible(name));
             WriteComparison(json, first, second, isField: true);
@@ -146,7 +150,8 @@ internal sealed class GroupList
         int start = isDeep ? Math.Max(shared - Lead, 0) : 0;
 
         // A duplicate may be a passage from deep in the kept text.
-        int keptStart = start == 0 && kept.Length > _longestText && PassageMarks.Between(kept, duplicate, _data.Space) is { InKept: [int edge, ..] }
+        int keptStart = start == 0 && kept.Length > _longestText
+            && PassageMarks.Between(kept, duplicate, _data.Space) is { InKept: [int edge, ..] }
             ? Math.Max(edge - Lead, 0)
             : start;
         if (keptStart > 0 || isField)
@@ -178,7 +183,9 @@ internal sealed class GroupList
 
         // A field that one record lacks is no other number.
         if ((isField ? kept != "" && duplicate != "" : _data.Space is Space<string>)
-            && (passages is null ? NumberMarks.Differ(kept, duplicate) : NumberMarks.Touched(second.Text, differences.InSecond).Count > 0))
+            && (passages is null
+                ? NumberMarks.Differ(kept, duplicate)
+                : NumberMarks.Touched(second.Text, differences.InSecond).Count > 0))
         {
             Write(json, "removedNumbers", NumberMarks.Touched(first.Text, differences.InFirst));
             Write(json, "addedNumbers", NumberMarks.Touched(second.Text, differences.InSecond));

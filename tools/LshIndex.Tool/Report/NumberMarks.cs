@@ -1,6 +1,8 @@
 namespace LshIndex.Tool.Report;
 
-/// <summary>Finds the numbers in which two texts differ. Two bills can be alike in all but those, and still be two bills.</summary>
+/// <summary>
+/// Finds the numbers in which two texts differ. Two bills can be alike in all but those, and still be two bills.
+/// </summary>
 internal static class NumberMarks
 {
     /// <summary>Whether the texts hold other numbers, or the same in another order.</summary>
@@ -21,7 +23,8 @@ internal static class NumberMarks
                 next += 2;
             }
 
-            marks.AddRange(next < differences.Count && differences[next] < number.End.Value ? [number.Start.Value, number.End.Value] : []);
+            marks.AddRange(
+                next < differences.Count && differences[next] < number.End.Value ? [number.Start.Value, number.End.Value] : []);
         }
 
         return marks;
@@ -34,8 +37,11 @@ internal static class NumberMarks
         {
             if (char.IsDigit(text[end]))
             {
-                int start = end > 0 && text[end - 1] is '-' or '−' && (end == 1 || !char.IsLetterOrDigit(text[end - 2])) ? end - 1 : end;
-                while (end < text.Length && (char.IsDigit(text[end]) || (text[end] is '.' or ',' or ':' && end + 1 < text.Length && char.IsDigit(text[end + 1]))))
+                int start = end > 0 && text[end - 1] is '-' or '−' && (end == 1 || !char.IsLetterOrDigit(text[end - 2]))
+                    ? end - 1
+                    : end;
+                while (end < text.Length && (char.IsDigit(text[end])
+                    || (text[end] is '.' or ',' or ':' && end + 1 < text.Length && char.IsDigit(text[end + 1]))))
                 {
                     end++;
                 }

@@ -30,7 +30,8 @@ internal sealed record Decisions(string Input, string Groups, string Space, Deci
             using JsonDocument file = JsonDocument.Parse(new FileInfo(path).Length <= LargestFile ? File.ReadAllText(path) : "");
             JsonElement root = file.RootElement;
             return root.GetProperty("lshindexDecisions").GetInt32() == Version
-                ? new Decisions(Text(root, "input"), Text(root, "groups"), Text(root, "space"), List(root, "notDuplicates"), List(root, "keepInstead"))
+                ? new Decisions(Text(root, "input"), Text(root, "groups"), Text(root, "space"), List(root, "notDuplicates"),
+                    List(root, "keepInstead"))
                 : throw new ToolException($"{path} was saved by a report of a later version of lshindex.");
         }
         catch (Exception e) when (e is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
@@ -55,10 +56,12 @@ internal sealed record Decisions(string Input, string Groups, string Space, Deci
         json.WriteEndObject();
     }
 
-    private static string Text(JsonElement element, string name) => element.GetProperty(name).GetString() ?? throw new FormatException();
+    private static string Text(JsonElement element, string name) =>
+        element.GetProperty(name).GetString() ?? throw new FormatException();
 
     private static Decided[] List(JsonElement root, string name) =>
-        [.. root.GetProperty(name).EnumerateArray().Select(entry => new Decided(entry.GetProperty("item").GetInt64(), Text(entry, "key")))];
+        [.. root.GetProperty(name).EnumerateArray()
+            .Select(entry => new Decided(entry.GetProperty("item").GetInt64(), Text(entry, "key")))];
 
     private static void Write(Utf8JsonWriter json, string name, Decided[] list)
     {

@@ -46,10 +46,11 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
     /// <param name="title">The name of the input.</param>
     /// <param name="items">How many were read.</param>
     /// <param name="found">The groups before any decision. The page shows those, with the decisions made so far.</param>
-    public ReportData ReportOn(string title, long items, IReadOnlyList<Cluster> found) => new(title, Space.Space, items, found, Describe)
-    {
-        Decisions = _decisions ?? new Decisions(InputPrint(), GroupsPrint(found), Space.Space.ToString(), [], []),
-    };
+    public ReportData ReportOn(string title, long items, IReadOnlyList<Cluster> found) =>
+        new(title, Space.Space, items, found, Describe)
+        {
+            Decisions = _decisions ?? new Decisions(InputPrint(), GroupsPrint(found), Space.Space.ToString(), [], []),
+        };
 
     /// <summary>The groups as the decisions leave them.</summary>
     public IReadOnlyList<Cluster> Apply(IReadOnlyList<Cluster> found, Messages messages)
@@ -60,16 +61,20 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
         }
 
         CheckFit(_decisions, found);
-        Dictionary<long, string> duplicates = found.SelectMany(group => group.Duplicates).ToDictionary(match => NumberOf(match.Key), match => match.Key);
+        Dictionary<long, string> duplicates =
+            found.SelectMany(group => group.Duplicates).ToDictionary(match => NumberOf(match.Key), match => match.Key);
         HashSet<string> released = [.. _decisions.NotDuplicates.Select(KeyOf)];
         HashSet<string> chosen = [.. _decisions.KeepInstead.Select(KeyOf)];
         Cluster[] groups = [.. found.Select(group => Decide(group, released, chosen)).Where(group => group.Duplicates.Count > 0)];
-        messages.Say($"Applied {decisionsPath}: {released.Count:N0} marked as no duplicate, {chosen.Count:N0} kept in place of another copy.");
+        messages.Say(
+            $"Applied {decisionsPath}: {released.Count:N0} marked as no duplicate, {chosen.Count:N0} kept in place of another copy.");
         return [.. groups.OrderBy(group => NumberOf(group.Keep))];
 
-        string KeyOf(Decided decided) => duplicates.TryGetValue(decided.Item, out string? key) && Excerpt.Visible(keys.IdOf(key)) == decided.Key
+        string KeyOf(Decided decided) =>
+            duplicates.TryGetValue(decided.Item, out string? key) && Excerpt.Visible(keys.IdOf(key)) == decided.Key
             ? key
-            : throw new ToolException($"{decisionsPath}: Item {decided.Item} is not a duplicate with the key {Wording.Quote(decided.Key)}.");
+            : throw new ToolException(
+                $"{decisionsPath}: Item {decided.Item} is not a duplicate with the key {Wording.Quote(decided.Key)}.");
     }
 
     public void Dispose() => _items.Dispose();
@@ -87,7 +92,8 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
         var hash = new XxHash128();
         foreach (Cluster group in groups.OrderBy(group => NumberOf(group.Keep)))
         {
-            IEnumerable<long> members = group.Duplicates.Select(match => NumberOf(match.Key)).Order().Prepend(NumberOf(group.Keep));
+            IEnumerable<long> members =
+                group.Duplicates.Select(match => NumberOf(match.Key)).Order().Prepend(NumberOf(group.Keep));
             Append(hash, string.Join(' ', members.Select(number => number.ToString(CultureInfo.InvariantCulture))));
         }
 
@@ -126,16 +132,19 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
 
         if (keeps is not [string keep] || released.Contains(keep))
         {
-            throw new ToolException($"{decisionsPath}: The decisions on the group of {Wording.Quote(keys.IdOf(group.Keep))} contradict each other.");
+            throw new ToolException(
+                $"{decisionsPath}: The decisions on the group of {Wording.Quote(keys.IdOf(group.Keep))} contradict each other.");
         }
 
         // A score is always the one against the kept item.
         object kept = ItemOf(keep);
-        IEnumerable<string> others = rest.Select(match => match.Key).Append(group.Keep).Where(key => key != keep).OrderBy(NumberOf);
+        IEnumerable<string> others =
+            rest.Select(match => match.Key).Append(group.Keep).Where(key => key != keep).OrderBy(NumberOf);
         return new Cluster(keep, [.. others.Select(key => new Match(key, Space.Explain(ItemOf(key), kept).Score))]);
     }
 
-    private ReportItem Describe(string key) => ReportItem.Of(keys.IdOf(key), ItemOf(key), Space.Codec) with { Number = NumberOf(key) };
+    private ReportItem Describe(string key) =>
+        ReportItem.Of(keys.IdOf(key), ItemOf(key), Space.Codec) with { Number = NumberOf(key) };
 
     private object ItemOf(string key)
     {

@@ -75,5 +75,7 @@ internal sealed class Content : IDisposable
 
     // UTF-16 holds control bytes. Asking only then spares a guess at a code page.
     private UnicodeEncoding? UnmarkedUtf16() =>
-        Window.Bytes[..Math.Min(Window.Bytes.Length, 1024)] is var start && start.ContainsAny(Controls) ? TextEncodings.Guess(start) as UnicodeEncoding : null;
+        Window.Bytes[..Math.Min(Window.Bytes.Length, 1024)] is var start && start.ContainsAny(Controls)
+            ? TextEncodings.Guess(start) as UnicodeEncoding
+            : null;
 }

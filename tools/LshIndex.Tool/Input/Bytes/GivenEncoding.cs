@@ -4,7 +4,10 @@ using LshIndex.Documents;
 
 namespace LshIndex.Tool.Input.Bytes;
 
-/// <summary>Applies <c>--encoding</c>. The files of a folder come from many places, and one that is valid UTF-8 is almost surely that.</summary>
+/// <summary>
+/// Applies <c>--encoding</c>. The files of a folder come from many places, and one that is valid UTF-8 is almost surely
+/// that.
+/// </summary>
 internal static class GivenEncoding
 {
     /// <summary>The encoding to read a file in; null to leave it to detection.</summary>
@@ -22,7 +25,8 @@ internal static class GivenEncoding
             return isWide ? given : null;
         }
 
-        using var whole = new Content(new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), file.Length);
+        using var whole = new Content(
+            new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), file.Length);
         whole.Unzip();
         return (isWide && Ascii.IsValid(start)) || IsUtf8BeyondAscii(whole) ? Encoding.UTF8 : given;
     }
@@ -34,7 +38,9 @@ internal static class GivenEncoding
         while (window.Fill() || !window.Bytes.IsEmpty)
         {
             // The last character may be unfinished.
-            int whole = window.HasEnded ? window.Bytes.Length : Math.Max(window.Bytes.LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xBF), 0);
+            int whole = window.HasEnded
+                ? window.Bytes.Length
+                : Math.Max(window.Bytes.LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xBF), 0);
             if (!Utf8.IsValid(window.Bytes[..whole]) || window.Bytes.Length - whole > 4)
             {
                 return false;

@@ -23,7 +23,8 @@ internal static class Sniffer
     }
 
     // The parallel compressor starts with a frame to be skipped.
-    public static bool IsZstandard(ByteWindow window) => window.StartsWith([0x28, 0xB5, 0x2F, 0xFD]) || window.StartsWith([0x50, 0x2A, 0x4D, 0x18]);
+    public static bool IsZstandard(ByteWindow window) =>
+        window.StartsWith([0x28, 0xB5, 0x2F, 0xFD]) || window.StartsWith([0x50, 0x2A, 0x4D, 0x18]);
 
     /// <summary>The encoding that a byte-order mark at the start names. Its preamble is that mark.</summary>
     public static Encoding? MarkedEncoding(ByteWindow window)

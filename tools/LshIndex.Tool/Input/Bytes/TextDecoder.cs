@@ -51,7 +51,8 @@ internal sealed class TextDecoder(Content content, Action<Encoding> onGuess)
     public string GetString(ReadOnlySpan<byte> bytes) => (IsValidUtf8(bytes) ? Encoding.UTF8 : CodePage!).GetString(bytes);
 
     /// <summary>The same bytes when they are UTF-8 already.</summary>
-    public ReadOnlySpan<byte> ToUtf8(ReadOnlySpan<byte> bytes) => IsValidUtf8(bytes) ? bytes : Encoding.UTF8.GetBytes(CodePage!.GetString(bytes));
+    public ReadOnlySpan<byte> ToUtf8(ReadOnlySpan<byte> bytes) =>
+        IsValidUtf8(bytes) ? bytes : Encoding.UTF8.GetBytes(CodePage!.GetString(bytes));
 
     private bool IsValidUtf8(ReadOnlySpan<byte> bytes)
     {
@@ -77,7 +78,10 @@ internal sealed class TextDecoder(Content content, Action<Encoding> onGuess)
     private Encoding Guess(ReadOnlySpan<byte> record)
     {
         ReadOnlySpan<byte> ahead = _content!.Window.Bytes;
-        byte[] sample = [.. record[..Math.Min(record.Length, Sniffer.SampleSize)], (byte)'\n', .. ahead[..Math.Min(ahead.Length, Sniffer.SampleSize)]];
-        return TextEncodings.Guess(sample) is { } guess and not UnicodeEncoding ? guess : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        byte[] sample = [.. record[..Math.Min(record.Length, Sniffer.SampleSize)], (byte)'\n',
+            .. ahead[..Math.Min(ahead.Length, Sniffer.SampleSize)]];
+        return TextEncodings.Guess(sample) is { } guess and not UnicodeEncoding
+            ? guess
+            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     }
 }

@@ -4,9 +4,12 @@ using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Input.Fields;
 
-/// <summary>Makes an item of a field's JSON value. A text may also be null, a list of texts, or the messages of a conversation.</summary>
+/// <summary>
+/// Makes an item of a field's JSON value. A text may also be null, a list of texts, or the messages of a conversation.
+/// </summary>
 internal sealed class JsonItems(ReaderContext context)
 {
+    private readonly HashSet<string> _missing = [];
     private bool _hasNotedSystem;
 
     /// <summary>The names that conversations go by.</summary>
@@ -26,7 +29,48 @@ internal sealed class JsonItems(ReaderContext context)
             return "";
         }
 
-        return reader.TokenType == JsonTokenType.StartArray && TextOfList(reader, isChosen) is { } text ? text : codec.FromJson(ref reader);
+        return reader.TokenType == JsonTokenType.StartArray && TextOfList(reader, isChosen) is { } text
+            ? text
+            : codec.FromJson(ref reader);
+    }
+
+    /// <summary>
+    /// The item of a record that has no property of its name: at a path, from several fields, or a conversation.
+    /// </summary>
+    public byte[]? Find(ReadOnlySpan<byte> json)
+    {
+        if (context.Settings.ItemField is not { } field)
+        {
+            foreach (string name in context.Codec is StringCodec ? ConversationNames : [])
+            {
+                if (JsonPath.Find(json, name) is [(byte)'[', ..] conversation)
+                {
+                    return conversation;
+                }
+            }
+
+            return null;
+        }
+
+        if (JsonPath.Find(json, field) is { } whole)
+        {
+            return whole;
+        }
+
+        (List<byte[]> values, List<string> missing) = ([], []);
+        foreach (string part in JsonPath.Split(field))
+        {
+            byte[]? value = JsonPath.Find(json, part);
+            values.AddRange(value is null ? [] : [value]);
+            missing.AddRange(value is null ? [part] : []);
+        }
+
+        foreach (string part in missing.Where(part => values.Count > 0 && _missing.Add(part)))
+        {
+            context.Note($"A record has no field '{part}', which counts as empty. If none has, check its spelling.");
+        }
+
+        return values.Count == 0 ? null : JsonPath.ArrayOf(values);
     }
 
     private string? TextOfList(Utf8JsonReader list, bool isChosen)
@@ -34,7 +78,8 @@ internal sealed class JsonItems(ReaderContext context)
         Utf8JsonReader first = list;
         first.Read();
         (List<string> said, List<string> instructions) = ([], []);
-        if (!(isChosen || first.TokenType is JsonTokenType.StartObject or JsonTokenType.EndArray) || !Gather(ref list, said, instructions))
+        if (!(isChosen || first.TokenType is JsonTokenType.StartObject or JsonTokenType.EndArray)
+            || !Gather(ref list, said, instructions))
         {
             return null;
         }

@@ -13,9 +13,12 @@ internal static class JsonPath
     public static JsonReaderOptions Options => new() { MaxDepth = 64, AllowTrailingCommas = true };
 
     /// <summary>The names and paths in a list such as <c>title,data.body</c>.</summary>
-    public static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public static string[] Split(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>What is left of a path after a name that it starts with: nothing if it is that name, null if it does not.</summary>
+    /// <summary>
+    /// What is left of a path after a name that it starts with: nothing if it is that name, null if it does not.
+    /// </summary>
     public static string? After(string name, string path)
     {
         name = name.Trim();

@@ -6,7 +6,9 @@ using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Input.Fields;
 
-/// <summary>An array of records inside the one object that a file holds, as web services answer: <c>{"items": [...]}</c>.</summary>
+/// <summary>
+/// An array of records inside the one object that a file holds, as web services answer: <c>{"items": [...]}</c>.
+/// </summary>
 /// <param name="Path">The names that lead to the array.</param>
 /// <param name="Depth">The objects around it.</param>
 /// <param name="BodyStart">The length of all up to and including its bracket.</param>
@@ -45,7 +47,8 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
 
             if (window.HasEnded || window.IsFull || (arrays.Count == 0 && (end >= 0 || context.IsLive)))
             {
-                return Choose([.. arrays.OrderByDescending(array => (array.HasItems, array.Length)).Select(array => array.Wrapper)], context);
+                return Choose([.. arrays.OrderByDescending(array => (array.HasItems, array.Length))
+                    .Select(array => array.Wrapper)], context);
             }
 
             window.Fill(end >= 0 ? window.Bytes.Length + 1 : Math.Min(4 * window.Bytes.Length, ByteWindow.RecordLimit));
@@ -64,7 +67,8 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
     }
 
     private static void AddArrays(
-        ReadOnlySpan<byte> json, List<Property> properties, string prefix, int depth, ReaderContext context, List<(JsonWrapper, bool, int)> arrays)
+        ReadOnlySpan<byte> json, List<Property> properties, string prefix, int depth, ReaderContext context,
+        List<(JsonWrapper, bool, int)> arrays)
     {
         foreach (Property property in properties)
         {
@@ -82,10 +86,12 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
 
     private static bool IsRecord(ReadOnlySpan<byte> json, List<Property> properties, ReaderContext context)
     {
-        string[]? named = (context.Codec as RecordCodec)?.Fields ?? (context.Settings.ItemField is { } field ? [field, .. JsonPath.Split(field)] : null);
+        string[]? named = (context.Codec as RecordCodec)?.Fields
+            ?? (context.Settings.ItemField is { } field ? [field, .. JsonPath.Split(field)] : null);
         foreach (Property property in properties)
         {
-            bool isDefault = context.Settings.ItemField is null && Names.IndexOf(["text", "value", .. JsonItems.ConversationNames], property.Name) >= 0;
+            bool isDefault = context.Settings.ItemField is null
+                && Names.IndexOf(["text", "value", .. JsonItems.ConversationNames], property.Name) >= 0;
             if (named is not null && Array.Exists(named, name => JsonPath.After(property.Name, name) is not null))
             {
                 return true;
@@ -101,7 +107,8 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
     }
 
     private static bool IsMessage(List<Property> properties) =>
-        properties.Exists(property => property.Name == "role") ? properties.Exists(property => property.Name is "content" or "parts")
+        properties.Exists(property => property.Name == "role")
+            ? properties.Exists(property => property.Name is "content" or "parts")
         : properties.Count(property => property.Name is "from" or "value") == 2;
 
     /// <summary>The properties of an array's first element, if that is an object.</summary>
@@ -110,7 +117,9 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
             ? Properties(json, json.Length - element.Length, out _)
             : null;
 
-    /// <summary>Follows only brackets and quotes, since the object may be cut off, or hold what Python writes for no number.</summary>
+    /// <summary>
+    /// Follows only brackets and quotes, since the object may be cut off, or hold what Python writes for no number.
+    /// </summary>
     /// <param name="json">What is in view.</param>
     /// <param name="start">Where the object starts.</param>
     /// <param name="end">Where it ends, or -1 if not in view.</param>
@@ -127,7 +136,8 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
             {
                 name = (at + 1)..(at = EndOfString(json, at + 1));
             }
-            else if (mark == ':' && depth == 1 && properties.Count < MostProperties && json[(at + 1)..].IndexOfAnyExcept(Space) is >= 0 and int gap)
+            else if (mark == ':' && depth == 1 && properties.Count < MostProperties
+                && json[(at + 1)..].IndexOfAnyExcept(Space) is >= 0 and int gap)
             {
                 properties.Add(new Property(Encoding.UTF8.GetString(json[name]), at + 1 + gap, json.Length));
                 isInValue = true;

@@ -33,7 +33,8 @@ internal sealed class ColumnCursor
     public ColumnCursor(Stream file, SchemaNode leaf, RowGroup group)
     {
         Thrift chunk = group.Chunks[leaf.FirstLeaf];
-        Thrift about = chunk.Text(1) != "" ? throw new BadFileException("The Parquet file only refers to others. Name those instead.")
+        Thrift about = chunk.Text(1) != ""
+            ? throw new BadFileException("The Parquet file only refers to others. Name those instead.")
             : chunk.Struct(3) is { } plain && chunk[8] is null ? plain
             : throw new BadFileException($"The column {Wording.Quote(leaf.Path[0])} is encrypted. Save a copy that is not.");
         (_file, _leaf, _codec, _entriesLeft) = (file, leaf, about.Int(4)!.Value, about.Long(5)!.Value);
@@ -98,7 +99,9 @@ internal sealed class ColumnCursor
         _batch.Write(page.Body);
         if (page.Entries is not int entries)
         {
-            _dictionaryEnd = _count == 0 && _dictionaryEnd == ParquetFooter.Magic.Length ? _batch.Length : throw new InvalidDataException();
+            _dictionaryEnd = _count == 0 && _dictionaryEnd == ParquetFooter.Magic.Length
+                ? _batch.Length
+                : throw new InvalidDataException();
             return 0;
         }
 
@@ -114,7 +117,8 @@ internal sealed class ColumnCursor
         {
             schema.AddRange(level >= _leaf.Repetition
                 ? [new() { [3] = SchemaNode.Optional, [4] = "group", [5] = 1 }]
-                : [new() { [3] = SchemaNode.Required, [4] = "items", [5] = 1, [6] = 3 }, new() { [3] = SchemaNode.Repeated, [4] = "list", [5] = 1 }]);
+                : [new() { [3] = SchemaNode.Required, [4] = "items", [5] = 1, [6] = 3 },
+                    new() { [3] = SchemaNode.Repeated, [4] = "list", [5] = 1 }]);
         }
 
         (PhysicalType type, int? length) = _leaf.Type switch
@@ -125,7 +129,8 @@ internal sealed class ColumnCursor
         };
         schema.Add(new Thrift { [1] = (int)type, [2] = length, [3] = SchemaNode.Required, [4] = "element" });
         IEnumerable<string> path = schema.Skip(1).Select(element => element.Text(4));
-        Thrift chunk = ParquetFooter.Chunk(type, path, codec: 0, _count, ParquetFooter.Magic.Length, _batch.Length, _batch.Length);
+        Thrift chunk =
+            ParquetFooter.Chunk(type, path, codec: 0, _count, ParquetFooter.Magic.Length, _batch.Length, _batch.Length);
         ParquetFooter.Write(_batch, [.. schema], [new RowGroup(_count, [chunk])]);
     }
 

@@ -23,18 +23,26 @@ internal sealed class LeafText
         int scale = logical.Struct(5)?.Int(1) ?? leaf.Element.Int(7) ?? 0;
         (Format, IsLiteral) = leaf.Type switch
         {
-            _ when converted == 5 || logical[5] is not null => Literal(bytes => Scaled(new BigInteger(bytes, isBigEndian: !isInteger), scale)),
-            _ when converted == 6 || logical[6] is not null => Quoted(bytes => Time(Integer(bytes) * TimeSpan.TicksPerDay, "yyyy-MM-dd")),
-            _ when converted is 7 or 8 || logical[7] is not null => Quoted(bytes => Time(Integer(bytes) * ticks, "HH:mm:ss.FFFFFFF")),
+            _ when converted == 5 || logical[5] is not null =>
+                Literal(bytes => Scaled(new BigInteger(bytes, isBigEndian: !isInteger), scale)),
+            _ when converted == 6 || logical[6] is not null =>
+                Quoted(bytes => Time(Integer(bytes) * TimeSpan.TicksPerDay, "yyyy-MM-dd")),
+            _ when converted is 7 or 8 || logical[7] is not null =>
+                Quoted(bytes => Time(Integer(bytes) * ticks, "HH:mm:ss.FFFFFFF")),
             _ when converted is 9 or 10 || logical[8] is not null => Quoted(bytes => Time(Integer(bytes) * ticks)),
             _ when logical[14] is not null => Quoted(bytes => new Guid(bytes, bigEndian: true).ToString()),
             _ when logical[15] is not null => Literal(bytes => Real((float)MemoryMarshal.Read<Half>(bytes))),
             PhysicalType.Boolean => Literal(bytes => bytes[0] != 0 ? "true" : "false"),
-            PhysicalType.Int32 or PhysicalType.Int64 => Literal(bytes => new BigInteger(bytes, isUnsigned).ToString(CultureInfo.InvariantCulture)),
-            PhysicalType.Int96 => Quoted(bytes => Time(((Integer(bytes[8..]) - JulianDayOfEpoch) * TimeSpan.TicksPerDay) + (Integer(bytes[..8]) / 100))),
+            PhysicalType.Int32 or PhysicalType.Int64 =>
+                Literal(bytes => new BigInteger(bytes, isUnsigned).ToString(CultureInfo.InvariantCulture)),
+            PhysicalType.Int96 => Quoted(bytes =>
+                Time(((Integer(bytes[8..]) - JulianDayOfEpoch) * TimeSpan.TicksPerDay) + (Integer(bytes[..8]) / 100))),
             PhysicalType.Float => Literal(bytes => Real(MemoryMarshal.Read<float>(bytes))),
             PhysicalType.Double => Literal(bytes => Real(MemoryMarshal.Read<double>(bytes))),
-            _ => Quoted(bytes => (wantsHex && leaf.IsBinary) || !Utf8.IsValid(bytes) ? Convert.ToHexStringLower(bytes) : Encoding.UTF8.GetString(bytes)),
+            _ => Quoted(bytes =>
+                (wantsHex && leaf.IsBinary) || !Utf8.IsValid(bytes)
+                ? Convert.ToHexStringLower(bytes)
+                : Encoding.UTF8.GetString(bytes)),
         };
     }
 
@@ -50,7 +58,8 @@ internal sealed class LeafText
 
     private static (Formatter, bool) Quoted(Formatter format) => (format, false);
 
-    private static decimal Integer(ReadOnlySpan<byte> bytes) => bytes.Length == 4 ? MemoryMarshal.Read<int>(bytes) : MemoryMarshal.Read<long>(bytes);
+    private static decimal Integer(ReadOnlySpan<byte> bytes) =>
+        bytes.Length == 4 ? MemoryMarshal.Read<int>(bytes) : MemoryMarshal.Read<long>(bytes);
 
     private static string? Real<T>(T number)
         where T : IFloatingPoint<T> => T.IsFinite(number) ? number.ToString(null, CultureInfo.InvariantCulture) : null;
@@ -62,5 +71,6 @@ internal sealed class LeafText
     }
 
     private static string Time(decimal ticksSinceEpoch, string format = "yyyy-MM-dd HH:mm:ss.FFFFFFF") =>
-        new DateTime((long)Math.Clamp(DateTime.UnixEpoch.Ticks + ticksSinceEpoch, 0, DateTime.MaxValue.Ticks)).ToString(format, CultureInfo.InvariantCulture);
+        new DateTime((long)Math.Clamp(DateTime.UnixEpoch.Ticks + ticksSinceEpoch, 0, DateTime.MaxValue.Ticks))
+            .ToString(format, CultureInfo.InvariantCulture);
 }

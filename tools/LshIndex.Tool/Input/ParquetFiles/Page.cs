@@ -32,7 +32,8 @@ internal sealed record Page(Thrift Header, byte[] Body, int? Entries)
 
         if (Math.Max(size, packedSize) > LargestPage || entries > MostEntries)
         {
-            throw new BadFileException($"A page of the column {Wording.Quote(leaf.Path[0])} is over the limit of {LargestPage >> 20} MiB or "
+            throw new BadFileException(
+                $"A page of the column {Wording.Quote(leaf.Path[0])} is over the limit of {LargestPage >> 20} MiB or "
                 + $"{MostEntries:N0} values. Save the file with smaller row groups.");
         }
 
@@ -49,7 +50,9 @@ internal sealed record Page(Thrift Header, byte[] Body, int? Entries)
             return new Page(new Thrift { [1] = 2, [2] = values.Length, [3] = values.Length, [7] = dictionary }, values, null);
         }
 
-        byte[] body = header.Struct(8) is { } second ? InFirstForm(second, packed, size, codec, leaf) : Unpack(packed, size, codec);
+        byte[] body = header.Struct(8) is { } second
+            ? InFirstForm(second, packed, size, codec, leaf)
+            : Unpack(packed, size, codec);
         int encoding = (header.Struct(8)?.Int(4) ?? header.Struct(5)!.Int(2))!.Value;
         if (leaf.Type == PhysicalType.Boolean && encoding == PageEncoding.RunLength)
         {
@@ -73,9 +76,11 @@ internal sealed record Page(Thrift Header, byte[] Body, int? Entries)
         int repetitions = header.Int(6)!.Value;
         int levels = repetitions + header.Int(5)!.Value;
         byte[] values = Unpack(packed[levels..], size - levels, header[7] is false ? 0 : codec);
-        return [.. WithLength(packed[..repetitions], leaf.Repetition), .. WithLength(packed[repetitions..levels], leaf.Definition), .. values];
+        return [.. WithLength(packed[..repetitions], leaf.Repetition),
+            .. WithLength(packed[repetitions..levels], leaf.Definition), .. values];
 
-        static byte[] WithLength(byte[] runs, int highest) => highest == 0 ? [] : [.. BitConverter.GetBytes(runs.Length), .. runs];
+        static byte[] WithLength(byte[] runs, int highest) =>
+            highest == 0 ? [] : [.. BitConverter.GetBytes(runs.Length), .. runs];
     }
 
     private static byte[] WithPlainTruths(byte[] body, SchemaNode leaf, int most)
@@ -119,7 +124,8 @@ internal sealed record Page(Thrift Header, byte[] Body, int? Entries)
             4 => Fill(new BrotliStream(new MemoryStream(packed), CompressionMode.Decompress), bytes),
             5 or 7 => LZ4Codec.Decode(packed, bytes) is >= 0 and int decoded ? decoded : UnpackFrames(packed, bytes),
             6 => Zstandard.Unpack(packed, bytes),
-            _ => throw new BadFileException("The Parquet file is packed with LZO or another codec that is not read. Save it with Snappy or Zstandard."),
+            _ => throw new BadFileException(
+                "The Parquet file is packed with LZO or another codec that is not read. Save it with Snappy or Zstandard."),
         };
         return length == size ? bytes : bytes[..length];
     }
@@ -139,7 +145,9 @@ internal sealed record Page(Thrift Header, byte[] Body, int? Entries)
         for (int block; !packed.IsEmpty; packed = packed[(8 + block)..])
         {
             block = BinaryPrimitives.ReadInt32BigEndian(packed[4..]);
-            length += LZ4Codec.Decode(packed.Slice(8, block), bytes[length..]) is >= 0 and int decoded ? decoded : throw new InvalidDataException();
+            length += LZ4Codec.Decode(packed.Slice(8, block), bytes[length..]) is >= 0 and int decoded
+                ? decoded
+                : throw new InvalidDataException();
         }
 
         return length;

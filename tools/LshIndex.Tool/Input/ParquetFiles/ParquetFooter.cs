@@ -48,7 +48,9 @@ internal sealed class ParquetFooter
         }
     }
 
-    /// <summary>Runs a step of reading. A damaged file brings all manner of exceptions, and each becomes one that says so.</summary>
+    /// <summary>
+    /// Runs a step of reading. A damaged file brings all manner of exceptions, and each becomes one that says so.
+    /// </summary>
     public static T Guard<T>(Func<T> read)
     {
         try
@@ -76,29 +78,33 @@ internal sealed class ParquetFooter
             [2] = group.Chunks.Sum(chunk => chunk.Struct(3)!.Long(6)!.Value),
             [3] = group.Rows,
         })];
-        new Thrift { [1] = 1, [2] = schema, [3] = groups.Sum(group => group.Rows), [4] = saved, [5] = properties, [6] = "lshindex" }.Write(footer);
+        long rows = groups.Sum(group => group.Rows);
+        new Thrift { [1] = 1, [2] = schema, [3] = rows, [4] = saved, [5] = properties, [6] = "lshindex" }.Write(footer);
         footer.Write([.. BitConverter.GetBytes((int)footer.Length), .. Magic]);
         footer.WriteTo(file);
     }
 
     /// <summary>Describes a column chunk whose pages start at <paramref name="offset"/>.</summary>
-    public static Thrift Chunk(PhysicalType type, IEnumerable<string> path, int codec, long values, long offset, long packedSize, long size) => new()
-    {
-        [2] = offset,
-        [3] = new Thrift
+    public static Thrift Chunk(
+        PhysicalType type, IEnumerable<string> path, int codec, long values, long offset, long packedSize, long size) => new()
         {
-            [1] = (int)type,
-            [2] = new object[] { PageEncoding.Plain, PageEncoding.RunLength },
-            [3] = path.Select(System.Text.Encoding.UTF8.GetBytes).ToArray<object>(),
-            [4] = codec,
-            [5] = values,
-            [6] = size,
-            [7] = packedSize,
-            [9] = offset,
-        },
-    };
+            [2] = offset,
+            [3] = new Thrift
+            {
+                [1] = (int)type,
+                [2] = new object[] { PageEncoding.Plain, PageEncoding.RunLength },
+                [3] = path.Select(System.Text.Encoding.UTF8.GetBytes).ToArray<object>(),
+                [4] = codec,
+                [5] = values,
+                [6] = size,
+                [7] = packedSize,
+                [9] = offset,
+            },
+        };
 
-    /// <summary>Ends a file that has this one's schema and properties, such as the types that Arrow and pandas note there.</summary>
+    /// <summary>
+    /// Ends a file that has this one's schema and properties, such as the types that Arrow and pandas note there.
+    /// </summary>
     public void WriteLike(Stream file, IReadOnlyList<RowGroup> groups) => Write(file, (object[])_footer[2]!, groups, _footer[5]);
 }
 

@@ -109,14 +109,17 @@ internal sealed class ParquetRows(Stream file, ParquetFooter footer, int[] colum
     {
         if (node.Children.Count == 0)
         {
-            _ = TakeValue(node) is not { } text ? _json.Append("null") : _texts[node.FirstLeaf].IsLiteral ? _json.Append(text) : _json.AppendJson(text);
+            _ = TakeValue(node) is not { } text
+                ? _json.Append("null")
+                : _texts[node.FirstLeaf].IsLiteral ? _json.Append(text) : _json.AppendJson(text);
         }
         else if (node.IsMap)
         {
             SchemaNode entry = node.Children[0];
             AppendEach(entry, "{}", () => AppendProperty(TakeValue(entry.Children[0]) ?? "", entry.Children[1]));
         }
-        else if (node.IsList && node.Children[0] is { Children: [SchemaNode element] } list && list.Name != "array" && list.Name != $"{node.Name}_tuple")
+        else if (node.IsList && node.Children[0] is { Children: [SchemaNode element] } list && list.Name != "array"
+            && list.Name != $"{node.Name}_tuple")
         {
             AppendEach(list, "[]", () => Append(element));
         }
@@ -144,7 +147,8 @@ internal sealed class ParquetRows(Stream file, ParquetFooter footer, int[] colum
         {
             appendOne();
             hasMore = _cursors[repeated.FirstLeaf].Repetition == repeated.Repetition;
-            _json.Append(_json.Length > ByteWindow.RecordLimit ? throw new BadFileException(ByteWindow.OverLimit) : hasMore ? "," : "");
+            _json.Append(
+                _json.Length > ByteWindow.RecordLimit ? throw new BadFileException(ByteWindow.OverLimit) : hasMore ? "," : "");
         }
 
         _json.Append(brackets[1]);

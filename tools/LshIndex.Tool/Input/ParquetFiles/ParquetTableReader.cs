@@ -19,7 +19,8 @@ internal sealed class ParquetTableReader : RowReader
         (_footer, _cancellation) = (ParquetFooter.Guard(() => new ParquetFooter(file)), cancellation);
         _total = _footer.RowGroups.Sum(group => (double)group.Rows);
         string[] header = [.. _footer.Root.Children.Select(column => column.Name)];
-        bool isChosen = context.Codec is RecordCodec || context.Settings.ItemField is not null || (context.Codec is StringCodec && header.Contains("text"));
+        bool isChosen = context.Codec is RecordCodec || context.Settings.ItemField is not null
+            || (context.Codec is StringCodec && header.Contains("text"));
         _columns = header.Length > 0 ? new Columns(context, header, isChosen ? [] : Sample(file)) : throw ParquetFooter.Damaged();
         _rows = Rows(file, _columns.Used);
         Layout = new Layout(InputFormat.Parquet, _footer.Shape);
@@ -55,7 +56,9 @@ internal sealed class ParquetTableReader : RowReader
     private List<string[]> Sample(Stream file)
     {
         int[] all = [.. Enumerable.Range(0, _footer.Root.Children.Count)];
-        int[] likely = Context.Codec is not StringCodec ? all : Array.FindAll(all, column => _footer.Root.Children[column].Leaves is var leaves
+        int[] likely = Context.Codec is not StringCodec
+            ? all
+            : Array.FindAll(all, column => _footer.Root.Children[column].Leaves is var leaves
             && !Array.Exists(leaves, leaf => leaf.IsBinary) && Array.Exists(leaves, leaf => leaf.Type == PhysicalType.Bytes));
         ParquetRows rows = Rows(file, likely.Length > 0 ? likely : all);
         List<string[]> sample = [];

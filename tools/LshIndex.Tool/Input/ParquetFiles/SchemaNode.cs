@@ -25,7 +25,9 @@ internal sealed class SchemaNode
     {
         Element = elements.Dequeue();
         Name = Element.Text(4);
-        Path = parent is null ? [] : parent.Path.Length < DeepestNesting ? [.. parent.Path, Name] : throw new InvalidDataException();
+        Path = parent is null
+            ? []
+            : parent.Path.Length < DeepestNesting ? [.. parent.Path, Name] : throw new InvalidDataException();
         int repetition = parent is null ? Required : Element.Int(3) ?? Required;
         IsRepeated = repetition == Repeated;
         Definition = (parent?.Definition ?? 0) + (repetition == Required ? 0 : 1);
@@ -38,7 +40,9 @@ internal sealed class SchemaNode
 
         if (Children.Count == 0 && parent is not null)
         {
-            Type = Element.Int(1) is >= 0 and <= (int)PhysicalType.FixedBytes and int type ? (PhysicalType)type : throw new InvalidDataException();
+            Type = Element.Int(1) is >= 0 and <= (int)PhysicalType.FixedBytes and int type
+                ? (PhysicalType)type
+                : throw new InvalidDataException();
             allLeaves.Add(this);
         }
 
@@ -73,7 +77,9 @@ internal sealed class SchemaNode
 
     public bool IsList => Children is [{ IsRepeated: true }] && (Element.Int(6) == 3 || Element.Struct(10)?[3] is not null);
 
-    public bool IsMap => Children is [{ IsRepeated: true, Children: [{ IsNested: false }, _] }] && (Element.Int(6) is 1 or 2 || Element.Struct(10)?[2] is not null);
+    public bool IsMap =>
+        Children is [{ IsRepeated: true, Children: [{ IsNested: false }, _] }]
+        && (Element.Int(6) is 1 or 2 || Element.Struct(10)?[2] is not null);
 
     /// <summary>Whether it holds bytes that are not said to be text or a number.</summary>
     public bool IsBinary => Type is PhysicalType.Bytes or PhysicalType.FixedBytes && Element[6] is null && Element[10] is null;

@@ -131,7 +131,8 @@ internal sealed class Thrift
                 stream.Write(bytes);
                 break;
             case object[] list:
-                stream.WriteByte((byte)((Math.Min(list.Length, 15) << 4) | (int)(list.Length > 0 ? KindOf(list[0]) : Kind.Struct)));
+                stream.WriteByte(
+                    (byte)((Math.Min(list.Length, 15) << 4) | (int)(list.Length > 0 ? KindOf(list[0]) : Kind.Struct)));
                 if (list.Length >= 15)
                 {
                     WriteVarint(stream, (ulong)list.Length);
@@ -187,7 +188,9 @@ internal sealed class Thrift
 
     private static byte[] ReadBytes(Stream stream, ulong count)
     {
-        byte[] bytes = count < 4096 || count <= (ulong)(stream.Length - stream.Position) ? new byte[count] : throw new InvalidDataException();
+        byte[] bytes = count < 4096 || count <= (ulong)(stream.Length - stream.Position)
+            ? new byte[count]
+            : throw new InvalidDataException();
         stream.ReadExactly(bytes);
         return bytes;
     }
@@ -198,5 +201,6 @@ internal sealed class Thrift
         return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
     }
 
-    private static int ReadByte(Stream stream) => stream.ReadByte() is >= 0 and int value ? value : throw new InvalidDataException();
+    private static int ReadByte(Stream stream) =>
+        stream.ReadByte() is >= 0 and int value ? value : throw new InvalidDataException();
 }

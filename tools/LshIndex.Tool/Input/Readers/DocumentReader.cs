@@ -47,7 +47,9 @@ internal sealed class DocumentReader(ReaderContext context, InputFile file, Inpu
     private string ReadDocument()
     {
         // A large PDF is mostly pictures, which a reader that can seek never loads.
-        using Stream? seekable = Context.Content.Length > 0 ? new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete) : null;
+        using Stream? seekable = Context.Content.Length > 0
+            ? new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            : null;
         return Extract(seekable ?? Window, "");
     }
 
@@ -62,7 +64,9 @@ internal sealed class DocumentReader(ReaderContext context, InputFile file, Inpu
         }
         catch (DocumentException e)
         {
-            throw e.Problem == DocumentProblem.Damaged ? new BadRecordException(e.Message + adviceOnDamage) : UnreadFormats.Of(e, format);
+            throw e.Problem == DocumentProblem.Damaged
+                ? new BadRecordException(e.Message + adviceOnDamage)
+                : UnreadFormats.Of(e, format);
         }
     }
 }

@@ -12,16 +12,17 @@ internal sealed class JsonRecordParser(ReaderContext context)
     private readonly PropertyName _id = new(context.Settings.IdField ?? "id");
     private readonly PropertyName _item = new(context.Settings.ItemField ?? context.Codec.FieldName);
     private readonly PropertyName? _otherItem = context.Settings.ItemField is null ? new(context.Codec.FieldName == "text" ? "value" : "text") : null;
-    private readonly PropertyName[] _extras = Array.ConvertAll(context.Settings.ExtraFields, extra => new PropertyName(extra.Name));
+    private readonly PropertyName[] _extras =
+        Array.ConvertAll(context.Settings.ExtraFields, extra => new PropertyName(extra.Name));
     private readonly JsonItems _items = new(context);
-    private readonly HashSet<string> _missing = [];
     private readonly ArrayBufferWriter<byte> _rest = new();
     private bool? _liftsText;
 
     public (string? Id, object Item, string?[] Extras) Parse(ReadOnlySpan<byte> bytes)
     {
         ReadOnlySpan<byte> json = context.Decoder.ToUtf8(bytes);
-        if (_liftsText ??= context.Codec is StringCodec && !_extras.Append(_id).Any(other => other.Fit(_item.Bytes) > 0 || other.Text.Contains('.')))
+        if (_liftsText ??= context.Codec is StringCodec
+            && !_extras.Append(_id).Any(other => other.Fit(_item.Bytes) > 0 || other.Text.Contains('.')))
         {
             try
             {
@@ -40,7 +41,10 @@ internal sealed class JsonRecordParser(ReaderContext context)
         return ParseUtf8(json);
     }
 
-    /// <summary>Decodes the item if it is a string under its own name, which is most of a usual record, and leaves the rest with an empty one.</summary>
+    /// <summary>
+    /// Decodes the item if it is a string under its own name, which is most of a usual record, and leaves the rest with
+    /// an empty one.
+    /// </summary>
     private string? LiftText(ReadOnlySpan<byte> json)
     {
         var reader = new Utf8JsonReader(json, JsonPath.Options);
@@ -58,7 +62,8 @@ internal sealed class JsonRecordParser(ReaderContext context)
             }
         }
 
-        if (json[(int)reader.BytesConsumed..].TrimStart(" \t\r\n"u8) is not [(byte)'"', .. var value] || JsonText.Decode(value, out int length) is not string text)
+        if (json[(int)reader.BytesConsumed..].TrimStart(" \t\r\n"u8) is not [(byte)'"', .. var value]
+            || JsonText.Decode(value, out int length) is not string text)
         {
             return null;
         }
@@ -71,7 +76,7 @@ internal sealed class JsonRecordParser(ReaderContext context)
 
     private (string? Id, object Item, string?[] Extras) ParseUtf8(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> json = WithNullForNoNumber(bytes);
+        ReadOnlySpan<byte> json = PythonJson.Mend(bytes);
         var reader = new Utf8JsonReader(json, JsonPath.Options);
         try
         {
@@ -88,27 +93,6 @@ internal sealed class JsonRecordParser(ReaderContext context)
         {
             throw new BadRecordException(Explain(e, json, reader.CurrentDepth));
         }
-    }
-
-    // Python writes NaN and Infinity, which JSON lacks.
-    private static ReadOnlySpan<byte> WithNullForNoNumber(ReadOnlySpan<byte> json)
-    {
-        if (json.IndexOf("NaN"u8) < 0 && json.IndexOf("Infinity"u8) < 0)
-        {
-            return json;
-        }
-
-        List<byte> mended = new(json.Length + 16);
-        bool isInString = false;
-        for (int length; !json.IsEmpty; json = json[length..])
-        {
-            int word = isInString ? 0 : json.StartsWith("NaN"u8) ? 3 : json.StartsWith("Infinity"u8) ? 8 : json.StartsWith("-Infinity"u8) ? 9 : 0;
-            length = word > 0 ? word : Math.Min(isInString && json[0] == '\\' ? 2 : 1, json.Length);
-            isInString ^= json[0] == '"';
-            mended.AddRange(word > 0 ? "null"u8 : json[..length]);
-        }
-
-        return mended.ToArray();
     }
 
     private static string? ScalarOf(byte[]? json, string path)
@@ -165,7 +149,9 @@ internal sealed class JsonRecordParser(ReaderContext context)
 
             for (int i = 0; i < extras.Length; i++)
             {
-                extras[i] = _extras[i].Fit(name) > 0 ? JsonValues.GetScalar(ref reader, $"The field '{_extras[i].Text}'") : extras[i];
+                extras[i] = _extras[i].Fit(name) > 0
+                    ? JsonValues.GetScalar(ref reader, $"The field '{_extras[i].Text}'")
+                    : extras[i];
             }
 
             reader.Skip();
@@ -174,7 +160,8 @@ internal sealed class JsonRecordParser(ReaderContext context)
         if (idFit == 0 && context.Settings.IdField is not null)
         {
             id = ScalarOf(
-                JsonPath.Find(json, _id.Text) ?? throw new BadRecordException($"The record has no field '{_id.Text}' for --id. {ListNames(start)}"), _id.Text);
+                JsonPath.Find(json, _id.Text) ?? throw new BadRecordException(
+                    $"The record has no field '{_id.Text}' for --id. {ListNames(start)}"), _id.Text);
         }
 
         for (int i = 0; i < extras.Length; i++)
@@ -189,49 +176,12 @@ internal sealed class JsonRecordParser(ReaderContext context)
 
         if (itemFit == 0)
         {
-            item = JsonPath.Open(FindItem(json) ?? throw new BadRecordException(_otherItem is null
+            item = JsonPath.Open(_items.Find(json) ?? throw new BadRecordException(_otherItem is null
                 ? $"The record has no field '{_item.Text}' for --field. {ListNames(start)}"
                 : $"The record has no field 'text' or 'value'. {ListNames(start)} Name the item's field with --field."));
         }
 
         return (id, _items.From(ref item, isChosen: _otherItem is null), extras);
-    }
-
-    /// <summary>The item of a record that has no property of its name: at a path, from several fields, or a conversation.</summary>
-    private byte[]? FindItem(ReadOnlySpan<byte> json)
-    {
-        if (context.Settings.ItemField is not { } field)
-        {
-            foreach (string name in context.Codec is StringCodec ? JsonItems.ConversationNames : [])
-            {
-                if (JsonPath.Find(json, name) is [(byte)'[', ..] conversation)
-                {
-                    return conversation;
-                }
-            }
-
-            return null;
-        }
-
-        if (JsonPath.Find(json, field) is { } whole)
-        {
-            return whole;
-        }
-
-        (List<byte[]> values, List<string> missing) = ([], []);
-        foreach (string part in JsonPath.Split(field))
-        {
-            byte[]? value = JsonPath.Find(json, part);
-            values.AddRange(value is null ? [] : [value]);
-            missing.AddRange(value is null ? [part] : []);
-        }
-
-        foreach (string part in missing.Where(part => values.Count > 0 && _missing.Add(part)))
-        {
-            context.Note($"A record has no field '{part}', which counts as empty. If none has, check its spelling.");
-        }
-
-        return values.Count == 0 ? null : JsonPath.ArrayOf(values);
     }
 
     // The fields are the record's own properties, or those of an object in its item field, which is how export writes them.
@@ -240,7 +190,8 @@ internal sealed class JsonRecordParser(ReaderContext context)
         Utf8JsonReader fields = item.TokenType == JsonTokenType.StartObject ? item : record;
         if (codec.Fields is null)
         {
-            codec.ChooseFields(JsonValues.PropertyNames(fields), [_id.Text, .. _extras.Select(extra => extra.Text)], context.Note);
+            codec.ChooseFields(
+                JsonValues.PropertyNames(fields), [_id.Text, .. _extras.Select(extra => extra.Text)], context.Note);
         }
 
         if (item.TokenType == JsonTokenType.StartObject || !Array.Exists(codec.Fields, field => field.Contains('.')))
@@ -255,7 +206,8 @@ internal sealed class JsonRecordParser(ReaderContext context)
         }
 
         // As one flat object, so that the codec still learns which fields no record has.
-        var flat = new StringBuilder().AppendJoined("{}", codec.Fields.Zip(values).Where(field => field.Second is not null), (list, field) =>
+        var flat = new StringBuilder()
+            .AppendJoined("{}", codec.Fields.Zip(values).Where(field => field.Second is not null), (list, field) =>
             list.AppendJson(field.First).Append(':').Append(Encoding.UTF8.GetString(field.Second!)));
         fields = flat.Length > 2 ? JsonPath.Open(Encoding.UTF8.GetBytes(flat.ToString())) : fields;
         return codec.FromJson(ref fields);

@@ -26,7 +26,9 @@ internal sealed class JsonValuesReader : RecordReader
         (_parser, _wrapper) = (new JsonRecordParser(context), wrapper);
         _isArray = wrapper is not null || SkipSpace() == '[';
         Take(wrapper?.BodyStart ?? (_isArray ? 1 : 0));
-        Layout = _isArray ? new Layout(InputFormat.Json, wrapper?.Path ?? "") { BodyStart = Window.Offset } : new Layout(InputFormat.Jsonl);
+        Layout = _isArray
+            ? new Layout(InputFormat.Json, wrapper?.Path ?? "") { BodyStart = Window.Offset }
+            : new Layout(InputFormat.Jsonl);
     }
 
     public override Layout Layout { get; }

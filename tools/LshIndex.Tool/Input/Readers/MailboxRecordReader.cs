@@ -5,7 +5,8 @@ namespace LshIndex.Tool.Input.Readers;
 /// <summary>Makes an item of each mail in a mailbox.</summary>
 internal sealed class MailboxRecordReader(ReaderContext context, CancellationToken cancellation) : RecordReader(context)
 {
-    private readonly MailboxReader _mails = new(context.Content.Window, new DocumentOptions { Encoding = context.Settings.Encoding });
+    private readonly MailboxReader _mails =
+        new(context.Content.Window, new DocumentOptions { Encoding = context.Settings.Encoding });
 
     public override Layout Layout { get; } = new(InputFormat.Mbox);
 

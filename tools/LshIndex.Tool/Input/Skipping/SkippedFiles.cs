@@ -15,7 +15,9 @@ internal sealed record SkipReason(string Class, string Type, string Advice = "")
     public static SkipReason Of(string type, string advice = "") => new(type, type, advice);
 }
 
-/// <summary>A file is whole, but holds nothing that can be compared. In a folder it is skipped; named, it fails the run.</summary>
+/// <summary>
+/// A file is whole, but holds nothing that can be compared. In a folder it is skipped; named, it fails the run.
+/// </summary>
 internal sealed class UnreadFileException(SkipReason reason, string message) : Exception(message)
 {
     public SkipReason Reason => reason;
@@ -48,7 +50,8 @@ internal sealed class SkippedFiles
 
         var types = _types.OrderBy(type => type.Key == SkipReason.BrokenLink ? 2 : type.Key == SkipReason.Hidden ? 1 : 0)
             .ThenBy(type => type.Key.Advice == "").ThenByDescending(type => type.Value.Count).ToList();
-        (long, string)[] classes = [.. types.GroupBy(type => type.Key.Class, (name, alike) => (alike.Sum(type => (long)type.Value.Count), name))];
+        (long, string)[] classes =
+            [.. types.GroupBy(type => type.Key.Class, (name, alike) => (alike.Sum(type => (long)type.Value.Count), name))];
         messages.Warn($"Skipped {Wording.Counts([(badRecords, "bad record"), .. classes])}.");
         foreach ((SkipReason reason, (int count, List<string> first)) in types.Take(MostTypes))
         {

@@ -16,19 +16,24 @@ internal static class UnreadFormats
         string extension = file.Extension;
         (string What, string Advice)? known = extension switch
         {
-            ".doc" or ".dot" or ".wpd" or ".wps" or ".pages" => ("a word processor's file of a format that is not read", "Save it as DOCX or PDF."),
+            ".doc" or ".dot" or ".wpd" or ".wps" or ".pages" =>
+                ("a word processor's file of a format that is not read", "Save it as DOCX or PDF."),
             ".ppt" or ".pptx" or ".odp" or ".key" => ("a presentation", "Save it as PDF."),
             ".ods" or ".xlsb" or ".numbers" => ("a spreadsheet of a format that is not read", "Save it as XLSX or CSV."),
             ".msg" or ".pst" or ".ost" => ("in Outlook's own format", "Export its mail as EML or MBOX."),
-            ".epub" or ".mobi" or ".xps" or ".djvu" => ("a book of a format that is not read", "Convert it to PDF, HTML or text."),
-            ".arrow" or ".feather" or ".orc" or ".avro" or ".pkl" or ".h5" => ("a data file of a format that is not read", "Save it as Parquet or JSON Lines."),
+            ".epub" or ".mobi" or ".xps" or ".djvu" =>
+                ("a book of a format that is not read", "Convert it to PDF, HTML or text."),
+            ".arrow" or ".feather" or ".orc" or ".avro" or ".pkl" or ".h5" =>
+                ("a data file of a format that is not read", "Save it as Parquet or JSON Lines."),
             ".db" or ".sqlite" or ".sqlite3" or ".mdb" or ".accdb" => ("a database", "Export a table as CSV."),
             ".png" or ".jpg" or ".jpeg" or ".gif" or ".tif" or ".tiff" or ".bmp" or ".webp" or ".heic" =>
                 ("a picture", "For any text in it, run character recognition (OCR)."),
             ".pdf" or ".docx" or ".odt" or ".xlsx" or ".xls" or ".parquet" => ("binary", "Leave out --lines and --input-format."),
             _ => ArchiveName(start) is { } archive ? ($"a {archive} archive", Unpack) : null,
         };
-        string type = known?.Advice == Unpack ? $"{ArchiveName(start)} archive" : extension == "" ? "binary file" : $"{extension} file";
+        string type = known?.Advice == Unpack
+            ? $"{ArchiveName(start)} archive"
+            : extension == "" ? "binary file" : $"{extension} file";
         return new UnreadFileException(
             new SkipReason("binary file", type, known?.Advice ?? ""),
             known is var (what, advice)
@@ -39,10 +44,13 @@ internal static class UnreadFormats
     /// <summary>The tool's own failure for a document's: a whole file that gives no text, or a bad record.</summary>
     public static Exception Of(DocumentException error, InputFormat format)
     {
-        string type = format == InputFormat.Eml ? "mail" : format == InputFormat.Pdf ? "PDF" : $"{format.ToString().ToUpperInvariant()} file";
+        string type = format == InputFormat.Eml
+            ? "mail"
+            : format == InputFormat.Pdf ? "PDF" : $"{format.ToString().ToUpperInvariant()} file";
         SkipReason? reason = error.Problem switch
         {
-            DocumentProblem.Scanned => SkipReason.Of("scanned PDF", "It has no text to read: run character recognition (OCR) on it."),
+            DocumentProblem.Scanned =>
+                SkipReason.Of("scanned PDF", "It has no text to read: run character recognition (OCR) on it."),
             DocumentProblem.Encrypted => SkipReason.Of($"encrypted {type}", "Save a copy that needs no password."),
             DocumentProblem.Unsupported => new SkipReason("binary file", type, error.Message),
             _ => null,

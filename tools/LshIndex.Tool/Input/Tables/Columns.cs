@@ -47,7 +47,8 @@ internal sealed class Columns
     public int[] Used => [.. Item.Append(Id).Concat(Extras).Select(cell => cell.Column).Where(column => column >= 0).Distinct()];
 
     /// <summary>The names of columns that have no header.</summary>
-    public static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(number => number.ToString(CultureInfo.InvariantCulture))];
+    public static string[] Numbered(int count) =>
+        [.. Enumerable.Range(1, count).Select(number => number.ToString(CultureInfo.InvariantCulture))];
 
     /// <summary>Names that the header is expected to hold.</summary>
     public static string[] ExpectedNames(ReaderContext context) =>
@@ -59,7 +60,8 @@ internal sealed class Columns
     ];
 
     // A name that exists as typed wins over its reading as a list.
-    private CellPath[] RequireAll(string field) => Names.IndexOf(_header, field) < 0 && JsonPath.Split(field) is { Length: > 1 } parts
+    private CellPath[] RequireAll(string field) =>
+        Names.IndexOf(_header, field) < 0 && JsonPath.Split(field) is { Length: > 1 } parts
         ? Array.ConvertAll(parts, part => Require(part, "--field"))
         : [Require(field, "--field")];
 
@@ -67,7 +69,8 @@ internal sealed class Columns
     {
         CellPath[] paths = Names.IndexOf(_header, name) is >= 0 and int exact
             ? [new CellPath(exact)]
-            : [.. _header.Select((column, i) => new CellPath(i, JsonPath.After(column, name) ?? "")).Where(path => path.Inside != "")];
+            : [.. _header.Select((column, i) => new CellPath(i, JsonPath.After(column, name) ?? ""))
+                .Where(path => path.Inside != "")];
         return paths.Length > 0
             ? paths.MinBy(path => path.Inside.Length)
             : throw new BadFileException($"There is no column '{name}' for {flag}. The header has {Wording.List(_header)}.");
@@ -77,7 +80,8 @@ internal sealed class Columns
     {
         if (codec.Fields is null)
         {
-            codec.ChooseFields(_header, [.. Extras.Prepend(Id).Select(cell => _header.ElementAtOrDefault(cell.Column))], _context.Note);
+            codec.ChooseFields(
+                _header, [.. Extras.Prepend(Id).Select(cell => _header.ElementAtOrDefault(cell.Column))], _context.Note);
         }
 
         return [.. codec.Fields.Select(field => Require(field, "--fields"))];
@@ -114,7 +118,8 @@ internal sealed class Columns
 
         // Links are long, and alike wherever they lead.
         int[] prose = Array.FindAll(others, column => !Mostly(column, IsAddress));
-        bool prefersProse = _context.Codec is StringCodec && Array.Exists(prose, column => Mostly(column, cell => cell.Contains(' ') || !Ascii.IsValid(cell)));
+        bool prefersProse = _context.Codec is StringCodec
+            && Array.Exists(prose, column => Mostly(column, cell => cell.Contains(' ') || !Ascii.IsValid(cell)));
         return [Longest(prefersProse ? prose : others.Length > 0 ? others : free)];
     }
 
@@ -152,7 +157,8 @@ internal sealed class Columns
     }
 
     private static bool IsAddress(string cell) =>
-        !cell.Contains(' ') && (cell.Contains("://", StringComparison.Ordinal) || cell.StartsWith("www.", StringComparison.OrdinalIgnoreCase));
+        !cell.Contains(' ')
+            && (cell.Contains("://", StringComparison.Ordinal) || cell.StartsWith("www.", StringComparison.OrdinalIgnoreCase));
 
     private bool Mostly(int column, Func<string, bool> holds) => Cells(column).Count(holds) * 2 >= Cells(column).Count();
 

@@ -25,8 +25,10 @@ internal abstract class RowReader(ReaderContext context) : RecordReader(context)
     /// <param name="place">Such as "Line 3".</param>
     protected void NoteDoubtfulHeader(string[] header, string[]? firstRow, string place)
     {
-        bool isNamed = Context.Codec is RecordCodec { Fields: not null } || (Context.Settings.IdField ?? Context.Settings.ItemField) is not null
-            || Array.Exists(header, name => Names.AreSame(name, "id") || Names.AreSame(name, "text") || Names.AreSame(name, "value"));
+        bool isNamed = Context.Codec is RecordCodec { Fields: not null }
+            || (Context.Settings.IdField ?? Context.Settings.ItemField) is not null
+            || Array.Exists(
+                header, name => Names.AreSame(name, "id") || Names.AreSame(name, "text") || Names.AreSame(name, "value"));
 
         // A header shows itself by standing over numbers. Over words alone, it could be one more of them.
         if (!isNamed && !(TableShape.LooksLikeHeader(header) && firstRow is not null && Array.Exists(firstRow, Numbers.IsNumber)))
@@ -48,7 +50,8 @@ internal abstract class RowReader(ReaderContext context) : RecordReader(context)
                 (_, [CellPath only]) => ItemOf(only),
                 (VectorCodec, _) => Array.ConvertAll(columns.Item, cell => (float)Numbers.Parse(Value(cell) ?? throw ShortRow())),
                 (StringCodec, _) => string.Join('\n', columns.Item.Select(ItemOf).Where(text => text is not "")),
-                (ItemCodec codec, _) => codec.FromText(string.Join(' ', columns.Item.Select(cell => Value(cell) ?? throw ShortRow()))),
+                (ItemCodec codec, _) =>
+                    codec.FromText(string.Join(' ', columns.Item.Select(cell => Value(cell) ?? throw ShortRow()))),
             };
         }
         catch (JsonException)
@@ -82,5 +85,6 @@ internal abstract class RowReader(ReaderContext context) : RecordReader(context)
     }
 
     private static byte[] Find(string cell, CellPath path) =>
-        JsonPath.Find(Encoding.UTF8.GetBytes(cell), path.Inside) ?? throw new BadRecordException($"The cell has no field '{path.Inside}'.");
+        JsonPath.Find(Encoding.UTF8.GetBytes(cell), path.Inside)
+            ?? throw new BadRecordException($"The cell has no field '{path.Inside}'.");
 }

@@ -105,11 +105,13 @@ internal sealed class Sheet : IDisposable
         }
         catch (InvalidPasswordException)
         {
-            throw new UnreadFileException(SkipReason.Of("encrypted workbook"), "The workbook is encrypted. Save a copy without the password.");
+            throw new UnreadFileException(
+                SkipReason.Of("encrypted workbook"), "The workbook is encrypted. Save a copy without the password.");
         }
         catch (Exception e) when (e is not (BadFileException or OperationCanceledException or OutOfMemoryException))
         {
-            throw new BadFileException("The workbook is damaged or cut short. If a spreadsheet opens it, save it again as XLSX or CSV.");
+            throw new BadFileException(
+                "The workbook is damaged or cut short. If a spreadsheet opens it, save it again as XLSX or CSV.");
         }
     }
 
@@ -131,10 +133,13 @@ internal sealed class Sheet : IDisposable
         using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
         ZipArchiveEntry[] parts = [.. zip.Entries.Where(entry => Path.GetExtension(entry.FullName) is ".xml" or ".rels")];
         double all = parts.Sum(part => (double)part.Length);
-        double held = parts.Where(part => !part.FullName.Contains("worksheets/", StringComparison.Ordinal)).Sum(part => (double)part.Length);
-        if (held > MostHeldBytes || all > MostSheetBytes || all > Math.Max(ByteWindow.RecordLimit, MostExpansion * workbook.Length))
+        double held = parts.Where(part => !part.FullName.Contains("worksheets/", StringComparison.Ordinal))
+            .Sum(part => (double)part.Length);
+        if (held > MostHeldBytes || all > MostSheetBytes
+            || all > Math.Max(ByteWindow.RecordLimit, MostExpansion * workbook.Length))
         {
-            throw new BadFileException($"The workbook expands to {Wording.Bytes((long)all)}, which is over the limit. Save the sheet as CSV.");
+            throw new BadFileException(
+                $"The workbook expands to {Wording.Bytes((long)all)}, which is over the limit. Save the sheet as CSV.");
         }
 
         foreach (ZipArchiveEntry part in parts)
@@ -152,7 +157,8 @@ internal sealed class Sheet : IDisposable
         // Without these the library goes on, and gives dates as numbers and texts as nothing.
         using var types = new StreamReader(zip.GetEntry("[Content_Types].xml")?.Open() ?? Stream.Null);
         string listed = types.ReadToEnd();
-        if (Array.Exists(["xl/styles.xml", "xl/sharedStrings.xml"], name => listed.Contains(name, StringComparison.Ordinal) && zip.GetEntry(name) is null))
+        if (Array.Exists(["xl/styles.xml", "xl/sharedStrings.xml"], name =>
+            listed.Contains(name, StringComparison.Ordinal) && zip.GetEntry(name) is null))
         {
             throw new InvalidDataException();
         }
@@ -164,11 +170,15 @@ internal sealed class Sheet : IDisposable
         string text => text.Trim(' ').Replace("\r\n", "\n").Replace('\r', '\n'),
         bool truth => truth ? "TRUE" : "FALSE",
         DateTime time => time.ToString(
-            time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+            time.Year < 1900
+                ? "HH:mm:ss"
+                : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
 
         // Ids and postal codes get their leading zeros from the cell's format.
         double number when double.IsInteger(number) && Math.Abs(number) < 1e21 => ((decimal)(Int128)number).ToString(
-            _rows.GetNumberFormatString(column) is ['0', '0', ..] zeros && !zeros.AsSpan().ContainsAnyExcept('0') ? zeros : "0", CultureInfo.InvariantCulture),
+            _rows.GetNumberFormatString(column) is ['0', '0', ..] zeros && !zeros.AsSpan().ContainsAnyExcept('0')
+                ? zeros
+                : "0", CultureInfo.InvariantCulture),
         object other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
     };
 }

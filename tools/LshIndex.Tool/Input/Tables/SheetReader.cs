@@ -17,7 +17,8 @@ internal sealed class SheetReader : RowReader
         _sheet = new Sheet(workbook, context.Settings.Sheet, Columns.ExpectedNames(context), cancellation);
         if (context.Settings.Sheet is null && _sheet.Others.Length > 0)
         {
-            context.Note($"Reading the sheet {Wording.Quote(_sheet.Name)}, and not {Wording.List(_sheet.Others)}. Choose with --sheet NAME.");
+            context.Note(
+                $"Reading the sheet {Wording.Quote(_sheet.Name)}, and not {Wording.List(_sheet.Others)}. Choose with --sheet NAME.");
         }
 
         while (_ahead.Count < TableShape.SampledRows && _sheet.Read())
@@ -27,7 +28,12 @@ internal sealed class SheetReader : RowReader
 
         string[] header = _ahead.Count == 0 ? [] : TakeHeader();
         _columns = header.Length == 0 ? null : new Columns(context, header, [.. _ahead.Select(row => row.Cells)]);
-        Layout = new Layout(InputFormat.Xlsx, string.Join('\0', header).TrimEnd('\0').ToUpperInvariant()) { BodyStart = Start, Sheet = _sheet.Name };
+        Layout = new Layout(InputFormat.Xlsx, string.Join('\0', header).TrimEnd('\0').ToUpperInvariant())
+        {
+            BodyStart =
+            Start,
+            Sheet = _sheet.Name
+        };
     }
 
     public override Layout Layout { get; }
@@ -59,7 +65,9 @@ internal sealed class SheetReader : RowReader
 
     private string[] TakeHeader()
     {
-        int titleRows = Context.Settings.HasNoHeader ? 0 : TableShape.FindHeader([.. _ahead.Select(row => row.Cells)], Columns.ExpectedNames(Context));
+        int titleRows = Context.Settings.HasNoHeader
+            ? 0
+            : TableShape.FindHeader([.. _ahead.Select(row => row.Cells)], Columns.ExpectedNames(Context));
         for (int i = 0; i < titleRows; i++)
         {
             Start = _ahead.Dequeue().Number;

@@ -20,7 +20,8 @@ internal sealed class TableReader : RowReader
         TableShape shape = DetectShape(prefersTabs);
         _origin = Window.Offset;
         _rows = new RowParser(Window, shape.Delimiter);
-        _hasHeader = shape.Rows.Count > 0 && !context.Settings.HasNoHeader && !(context.Codec is VectorCodec && TableShape.IsVector(shape.Rows[0]));
+        _hasHeader = shape.Rows.Count > 0 && !context.Settings.HasNoHeader
+            && !(context.Codec is VectorCodec && TableShape.IsVector(shape.Rows[0]));
         for (int left = (shape.HasSepLine ? 1 : 0) + shape.TitleRows + (_hasHeader ? 1 : 0); left > 0 && ReadRow(); left--)
         {
         }
@@ -91,7 +92,8 @@ internal sealed class TableReader : RowReader
         string delimiters = settings.Delimiter?.ToString() ?? (prefersTabs ? $"\t{RowParser.NoDelimiter};," : $"\t;,|{RowParser.NoDelimiter}");
         int length = Math.Min(Window.Bytes.Length, ByteWindow.DefaultSize);
         bool isWhole = Window.HasEnded && length == Window.Bytes.Length;
-        return TableShape.Detect(Window.Bytes[..length], isWhole, delimiters, Columns.ExpectedNames(Context), !settings.HasNoHeader);
+        return TableShape.Detect(
+            Window.Bytes[..length], isWhole, delimiters, Columns.ExpectedNames(Context), !settings.HasNoHeader);
     }
 
     private void NoteDoubts(TableShape shape)

@@ -53,9 +53,12 @@ internal sealed record TableShape(char Delimiter, int TitleRows, bool HasSepLine
     /// <summary>Whether a row could name columns: none of its cells is a number or a sentence.</summary>
     public static bool LooksLikeHeader(string[] row) => !Array.Exists(row, cell => Numbers.IsNumber(cell) || IsSentence(cell));
 
-    /// <summary>Whether a first row is a vector. A data frame without column names writes 0, 1, 2 and so on as its header.</summary>
+    /// <summary>
+    /// Whether a first row is a vector. A data frame without column names writes 0, 1, 2 and so on as its header.
+    /// </summary>
     public static bool IsVector(string[] row) =>
-        Array.TrueForAll(row, Numbers.AreNumbers) && (row.Length < 4 || row.Where((cell, i) => cell != i.ToString(CultureInfo.InvariantCulture)).Any());
+        Array.TrueForAll(row, Numbers.AreNumbers)
+            && (row.Length < 4 || row.Where((cell, i) => cell != i.ToString(CultureInfo.InvariantCulture)).Any());
 
     private static bool IsSentence(string cell) => cell.AsSpan().Count(' ') >= (cell.EndsWith('.') ? 2 : 4);
 
