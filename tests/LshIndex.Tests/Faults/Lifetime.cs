@@ -155,6 +155,18 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         }
     }
 
+    /// <summary>A short life in the space whose bucket keys are many, and come from the content.</summary>
+    public void RunWithPassages()
+    {
+        Promised = Promised with { Space = Space.Passages() };
+        Reopen(_options);
+        Stream(Texts.Items(9).ToArray());
+        Write(state => Without(state, "k1"), index => index.Delete("k1"));
+        Write(state => With(state, "unique", 40), index => Assert.True(index.AddIfUnique("unique", Texts.Fresh(40)).Added));
+        Attempt(() => _index?.Compact());
+        _index?.Dispose();
+    }
+
     private static State Without(State state, string key) => state.RemoveAll(item => item.Key == key);
 
     private static State With(State state, string key, int seed) => Without(state, key).Add(new(key, Texts.Fresh(seed)));

@@ -20,6 +20,18 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
     }
 
+    [Fact]
+    public void The_same_holds_for_passages()
+    {
+        var disk = new SimulatedDisk();
+        var life = new Lifetime(disk);
+        var cuts = RecordCuts(disk, () => life.Promised);
+        life.RunWithPassages();
+
+        Assert.InRange(cuts.Count, 100, 20_000);
+        Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
+    }
+
     [Theory]
     [InlineData(DiskRules.Posix)]
     [InlineData(DiskRules.Windows)]

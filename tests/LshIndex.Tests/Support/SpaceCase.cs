@@ -61,7 +61,7 @@ internal static class SpaceCases
     /// <summary>A family shares its first words, and so has one passage. NaN where there is none.</summary>
     public static SpaceCase<string> Passages => new(
         Space.Passages(0.6),
-        (family, own) => own.Next(24, 51) is var kept ? $"{Texts.Fresh(family, kept)} {Texts.Fresh(own, 50 - kept)}".Trim() : null,
+        (family, own) => own.Next(24, 51) is var kept ? $"{Texts.Fresh(family, kept)} {Texts.Fresh(own.Next(), 50 - kept)}".Trim() : null,
         (a, b) => a.Split(' ').Zip(b.Split(' ')).TakeWhile(words => words.First == words.Second).Count() is >= 20 and var same ? same / 50.0 : double.NaN,
         0.3,
         null);

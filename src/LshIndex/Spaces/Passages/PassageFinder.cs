@@ -20,7 +20,7 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
     public Overlap? Find(Span<Dot> dots, CancellationToken cancellation)
     {
         _found.Clear();
-        dots = WithoutChance(dots, cancellation);
+        dots = WithoutChance(WithoutEchoes(dots), cancellation);
         _linker.Link(dots, PassageRules.Far, cancellation);
         for (int group = 0; group < _linker.Count; group++)
         {
@@ -53,6 +53,21 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
         (int start, int storedStart) = (held.Tokens[one.Held.First].Start, stored.Tokens[one.Stored.First].Start);
         (int end, int storedEnd) = (held.Tokens[one.Held.End - 1].End, stored.Tokens[one.Stored.End - 1].End);
         return new Passage(start, end - start, storedStart, storedEnd - storedStart);
+    }
+
+    /// <summary>Text around a quotation often repeats its words, which must not stretch it.</summary>
+    private Span<Dot> WithoutEchoes(Span<Dot> dots)
+    {
+        _held.MarkFullRuns(dots);
+        _stored.MarkFullRuns(dots);
+        int kept = 0;
+        foreach (Dot dot in dots)
+        {
+            dots[kept] = dot;
+            kept += _held.IsInFullRun(dot) == _stored.IsInFullRun(dot) ? 1 : 0;
+        }
+
+        return dots[..kept];
     }
 
     private Span<Dot> WithoutChance(Span<Dot> dots, CancellationToken cancellation)

@@ -6,7 +6,7 @@ namespace LshIndex.Spaces.Passages;
 /// <summary>One of the two texts of a comparison, and what a group of dots shares in it. Not thread-safe.</summary>
 internal sealed class Side(TokenText text, bool isHeld)
 {
-    // By token; valid only within the extent.
+    // By token; valid only where the last marking looked.
     private readonly Buffer<bool> _isShared = new();
     private readonly Buffer<int> _cuts = new();
     private Stretch _extent, _fullRuns;
@@ -38,6 +38,27 @@ internal sealed class Side(TokenText text, bool isHeld)
             }
         }
     }
+
+    /// <summary>Prepares <see cref="IsInFullRun"/> for these dots.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MarkFullRuns(ReadOnlySpan<Dot> dots)
+    {
+        Span<bool> isShared = _isShared.Reset(text.Count);
+        foreach (ref readonly Dot dot in dots)
+        {
+            isShared[Of(dot).First] = isShared[Of(dot).End - 1] = false;
+        }
+
+        foreach (ref readonly Dot dot in dots)
+        {
+            if (dot.Kind == SeedKind.FullRun)
+            {
+                isShared[Of(dot).First..Of(dot).End].Fill(true);
+            }
+        }
+    }
+
+    public bool IsInFullRun(in Dot dot) => _isShared.Span[Of(dot).First] && _isShared.Span[Of(dot).End - 1];
 
     /// <summary>The weight that lies both in stretches, which do not overlap, and in a run of some dot.</summary>
     public int CopiedWeight(List<Stretch> stretches, ReadOnlySpan<Dot> dots)

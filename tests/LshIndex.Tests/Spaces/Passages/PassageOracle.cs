@@ -11,8 +11,22 @@ internal sealed class PassageOracle(int minWords = 20)
 {
     private static readonly Dictionary<string, string> Decompositions = new()
     {
-        ["ﬁ"] = "fi", ["ﬂ"] = "fl", ["ﬃ"] = "ffi", ["é"] = "e\u0301", ["ß"] = "ss", ["й"] = "и\u0306", ["ａ"] = "a", ["が"] = "か\u3099",
-        ["ｶ"] = "カ", ["㍿"] = "株式会社", ["⑴"] = "(1)", ["…"] = "...", ["\u00AD"] = "", ["\u200D"] = "", ["\uFE0F"] = "", ["𝐚"] = "a",
+        ["ﬁ"] = "fi",
+        ["ﬂ"] = "fl",
+        ["ﬃ"] = "ffi",
+        ["é"] = "e\u0301",
+        ["ß"] = "ss",
+        ["й"] = "и\u0306",
+        ["ａ"] = "a",
+        ["が"] = "か\u3099",
+        ["ｶ"] = "カ",
+        ["㍿"] = "株式会社",
+        ["⑴"] = "(1)",
+        ["…"] = "...",
+        ["\u00AD"] = "",
+        ["\u200D"] = "",
+        ["\uFE0F"] = "",
+        ["𝐚"] = "a",
     };
 
     private readonly Dictionary<string, Text> _texts = [];
@@ -34,6 +48,8 @@ internal sealed class PassageOracle(int minWords = 20)
             return null;
         }
 
+        HashSet<int>[] inFullRuns = [.. Sides.Select(side => Shared(dots.Where(dot => dot.Kind == Kind.FullRun), side).ToHashSet())];
+        dots.RemoveAll(dot => Sides.Count(side => inFullRuns[side].IsSupersetOf([dot.Tokens[side][0], dot.Tokens[side][^1]])) == 1);
         List<Dot> kept = [.. Link(texts, dots, 24).Where(clump => Shares(texts, clump, 10)).SelectMany(clump => clump)];
         List<(int[][] Tokens, bool HasFullRun)> found =
         [

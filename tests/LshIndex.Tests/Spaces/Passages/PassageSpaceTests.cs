@@ -31,6 +31,16 @@ public sealed class PassageSpaceTests : IndexTest
     }
 
     [Fact]
+    public void Words_of_a_quotation_that_come_again_nearby_do_not_stretch_it()
+    {
+        string echo = Texts.Fresh(1, 8), quotation = $"{Texts.Fresh(2, 15)} {echo}";
+
+        Overlap overlap = Default.Explain($"{quotation} {Texts.Fresh(3, 9)} {echo}", $"{quotation} {Texts.Fresh(4)}").Overlap;
+
+        Assert.Equal([new Passage(0, quotation.Length, 0, quotation.Length)], overlap.Passages);
+    }
+
+    [Fact]
     public void Shares_count_words_and_coverage_counts_each_once()
     {
         (string first, string both, string second) = (Texts.Fresh(1, 10), Texts.Fresh(2, 20), Texts.Fresh(3, 20));
