@@ -110,7 +110,8 @@ public sealed class ExpiryTests : IndexTest
         foreach ((string key, string text) in Texts.Items(300))
         {
             // Within a day, so that nothing has expired yet.
-            _time.AdjustTime(written[key] = random.Next(4) == 0 ? start + (random.Next(20) * Hour) : _time.GetUtcNow().AddMinutes(1));
+            _time.AdjustTime(
+                written[key] = random.Next(4) == 0 ? start + (random.Next(20) * Hour) : _time.GetUtcNow().AddMinutes(1));
             index.Upsert(key, text);
         }
 
@@ -145,10 +146,13 @@ public sealed class ExpiryTests : IndexTest
     [InlineData(false)]
     public void Compaction_erases_expired_items_even_from_an_idle_index(bool byItself)
     {
-        using var index = SimilarityIndex.Create(IndexPath, ForADay, Options with { AutoCompact = byItself });
-        Fill(index, Texts.Items(100).Prepend(new("the-secret-key", Texts.Fresh(0))));
-        index.Flush();
+        using (var writer = SimilarityIndex.Create(IndexPath, ForADay, Options))
+        {
+            Fill(writer, Texts.Items(100).Prepend(new("the-secret-key", Texts.Fresh(0))));
+        }
+
         Assert.Contains(FilesOf(IndexPath).Values, Leaks);
+        using var index = SimilarityIndex.Open(IndexPath, Options with { AutoCompact = byItself });
 
         _time.AdjustTime(_time.GetUtcNow() + (24 * Hour));
         _time.Advance(Compactor.Period);
@@ -163,6 +167,33 @@ public sealed class ExpiryTests : IndexTest
         static bool Leaks(byte[] file) => Encoding.Latin1.GetString(file).Contains("the-secret-key", StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("k100")]
+    [InlineData("k119")]
+    public void A_damaged_item_fails_only_the_reads_that_need_it(string key)
+    {
+        LeavesDamage = true;
+        using (var writer = SimilarityIndex.Create(IndexPath, ForADay, Options))
+        {
+            Fill(writer, Texts.Items(10, first: 100));
+            _time.Advance(Hour);
+            Fill(writer, Texts.Items(10, first: 110));
+            writer.Compact();
+        }
+
+        var files = FilesOf(IndexPath);
+        byte[] segment =
+            files.Where(file => file.Key.EndsWith(".seg", StringComparison.Ordinal)).MaxBy(file => file.Value.Length).Value;
+        segment[segment.AsSpan().IndexOf(Encoding.ASCII.GetBytes(key)) + key.Length] ^= 1;
+        WriteFiles(IndexPath, files);
+        _time.Advance(23 * Hour);
+
+        using var index = SimilarityIndex.OpenRead<string>(IndexPath, Options);
+        Assert.Empty(index.Query(Texts.Fresh(105)));
+        Assert.Single(index.Query(Texts.Fresh(115)));
+        Assert.Throws<IndexDamagedException>(() => index.Contains(key));
+    }
+
     [Fact]
     public void Under_a_steady_stream_disk_and_memory_level_off()
     {
@@ -174,7 +205,10 @@ public sealed class ExpiryTests : IndexTest
             Fill(index, Texts.Items(50, first: 50 * period), itemsACommit: 25);
             _time.Advance(Compactor.Period);
             index.Core.Writer.Compactor.WaitUntilIdle();
-            sizes.Add((SizeOf(IndexPath), index.GetStatistics().MemoryBytes));
+
+            // A segment may be being sealed, so a listed file can be gone.
+            long disk = new DirectoryInfo(IndexPath).GetFiles().Sum(file => file.Exists ? file.Length : 0);
+            sizes.Add((disk, index.GetStatistics().MemoryBytes));
         }
 
         // Without expiry, the last 30 periods would take three times what the first 40 do.
@@ -206,7 +240,8 @@ public sealed class ExpiryTests : IndexTest
     [InlineData("1h30m")]
     [InlineData("99999999999999999999999999d")]
     public void A_bad_duration_is_named(string given) =>
-        Assert.Matches($"max-age.*'{given}'", Assert.ThrowsAny<ArgumentException>(() => Space.FromSettings([new("max-age", given)])).Message);
+        Assert.Matches($"max-age.*'{given}'",
+            Assert.ThrowsAny<ArgumentException>(() => Space.FromSettings([new("max-age", given)])).Message);
 
     private string[] KeysOf(string name)
     {
