@@ -3,17 +3,25 @@ using LshIndex.Spaces.Text;
 
 namespace LshIndex;
 
-/// <summary>Shows what <see cref="SpaceOptions.SameNumbers"/> and <see cref="SpaceOptions.Boilerplate"/> would work with, whether or not they are set.</summary>
+/// <summary>
+/// Shows what <see cref="SpaceOptions.SameNumbers"/> and <see cref="SpaceOptions.Boilerplate"/> would work with,
+/// whether or not they are set.
+/// </summary>
 public static class TextInspection
 {
-    /// <summary>The numbers of a text in their order, outside the space's boilerplate, in the ASCII form that is compared: <c>-22</c>, <c>.5</c>, <c>^2</c>.</summary>
+    /// <summary>
+    /// The numbers of a text in their order, outside the space's boilerplate, in the ASCII form that is compared:
+    /// <c>-22</c>, <c>.5</c>, <c>^2</c>.
+    /// </summary>
     public static IReadOnlyList<string> NumbersIn(this Space<string> space, string text)
     {
         ArgumentNullException.ThrowIfNull(space);
         ArgumentNullException.ThrowIfNull(text);
         var bytes = new Buffer<byte>();
         Wtf8.Encode(text, bytes);
-        return new NumberReader().List(space.Scheme is IFoldsText { Boilerplate: { } boilerplate } ? boilerplate.CreateFilter().Strip(bytes.Span) : bytes.Span);
+        return new NumberReader().List(space.Scheme is IFoldsText { Boilerplate: { } boilerplate }
+            ? boilerplate.CreateFilter().Strip(bytes.Span)
+            : bytes.Span);
     }
 
     /// <summary>
@@ -26,7 +34,8 @@ public static class TextInspection
         ArgumentNullException.ThrowIfNull(space);
         ArgumentNullException.ThrowIfNull(texts);
         return space.Scheme is IFoldsText scheme
-            ? LineCensus.Find(texts, scheme.Boilerplate?.CreateFilter() ?? new BoilerplateFilter(new HashSet<ulong>(), scheme.CreateFolder()))
+            ? LineCensus.Find(
+                texts, scheme.Boilerplate?.CreateFilter() ?? new BoilerplateFilter(new HashSet<ulong>(), scheme.CreateFolder()))
             : throw new NotSupportedException($"The {space.Name} space takes no boilerplate.");
     }
 }

@@ -7,7 +7,8 @@ public sealed class IngestTests : Workbench
 {
     private const string Form = "What went wrong, in your own words?\nPlease tick every box that applies to your café";
 
-    private static readonly string Customers = Jsonl(("acme/1", Storm), ("zenith/1", Storm), ("acme/2", StormAgain), ("acme/3", Wheat));
+    private static readonly string Customers =
+        Jsonl(("acme/1", Storm), ("zenith/1", Storm), ("acme/2", StormAgain), ("acme/3", Wheat));
 
     [Fact]
     public void Items_match_only_within_their_scope()
@@ -76,12 +77,14 @@ public sealed class IngestTests : Workbench
     [Fact]
     public void A_rebuild_keeps_the_settings_until_each_is_turned_off()
     {
-        string index = Create("--scope-separator", "::", "--max-age", "48h", "--same-numbers", "--boilerplate", Save("form.txt", Form));
+        string index =
+            Create("--scope-separator", "::", "--max-age", "48h", "--same-numbers", "--boilerplate", Save("form.txt", Form));
         File.Delete(At("form.txt"));
 
         Run("rebuild", index, At("edit"), "--space", "edit").Succeeded();
         Run("rebuild", index, At("kept"), "--threshold", "0.9").Succeeded();
-        Run("rebuild", index, At("off"), "--scope-separator", "none", "--max-age", "none", "--same-numbers", "false", "--boilerplate", "none").Succeeded();
+        Run("rebuild", index, At("off"), "--scope-separator", "none", "--max-age", "none", "--same-numbers", "false",
+            "--boilerplate", "none").Succeeded();
 
         Assert.Equal(["::", "2d", "", ""], Settings("edit"));
         Assert.Equal(["::", "2d", "true", string.Join('\n', Form.Split('\n').Reverse())], Settings("kept"));
@@ -97,7 +100,8 @@ public sealed class IngestTests : Workbench
     {
         string index = Filled(Jsonl(("a", Storm), ("b", Wheat)));
 
-        Outcome outcome = Pipe(Jsonl(("a", StormAgain), ("b", Storm), ("c", Library)), "add", index, "-", "--unique", "--update").Succeeded();
+        Outcome outcome = Pipe(
+            Jsonl(("a", StormAgain), ("b", Storm), ("c", Library)), "add", index, "-", "--unique", "--update").Succeeded();
 
         Assert.Equal(
             ["""{"key":"a","added":true}""", """{"key":"b","added":false,"duplicateOf":"a","score":1}""", """{"key":"c","added":true}"""], outcome.Lines);
@@ -117,7 +121,8 @@ public sealed class IngestTests : Workbench
     {
         string bills = Jsonl(("a", $"{Storm} 41"), ("b", $"{Storm} 42"), ("c", $"{Wheat} 7"), ("d", $"{Wheat} 7!"));
 
-        Assert.Matches("1 duplicate differs from its kept item in a number.*--same-numbers", Pipe(bills, ["dedup", "-", .. options]).Succeeded().Error);
+        Assert.Matches("1 duplicate differs from its kept item in a number.*--same-numbers",
+            Pipe(bills, ["dedup", "-", .. options]).Succeeded().Error);
         Outcome strict = Pipe(bills, ["dedup", "-", "--same-numbers", .. options]).Succeeded();
         Assert.Single(strict.Lines);
         Assert.DoesNotContain("--same-numbers", strict.Error);
@@ -127,7 +132,8 @@ public sealed class IngestTests : Workbench
     [InlineData("text")]
     [InlineData("edit")]
     public void Explain_names_the_first_number_that_differs(string space) =>
-        Assert.Contains("A has -22 where B has 22", Run("explain", "3x = -22", "3x = 22", "--same-numbers", "--space", space).Succeeded().Error);
+        Assert.Contains("A has -22 where B has 22",
+            Run("explain", "3x = -22", "3x = 22", "--same-numbers", "--space", space).Succeeded().Error);
 
     [Theory]
     [InlineData("utf-8", "\n")]
@@ -153,7 +159,8 @@ public sealed class IngestTests : Workbench
     [Fact]
     public void Tune_lists_the_shared_lines_until_they_are_boilerplate()
     {
-        string tickets = Save("tickets.jsonl", Jsonl(("1", $"{Form}\n{Storm}"), ("2", $"{Form}\n{Wheat}"), ("3", $"{Library}\n{Form}")));
+        string tickets =
+            Save("tickets.jsonl", Jsonl(("1", $"{Form}\n{Storm}"), ("2", $"{Form}\n{Wheat}"), ("3", $"{Library}\n{Form}")));
 
         JsonArray shared = Run("tune", tickets).Succeeded().Json[0]["sharedLines"].AsArray();
 

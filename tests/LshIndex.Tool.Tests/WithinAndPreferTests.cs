@@ -37,8 +37,10 @@ public sealed class WithinAndPreferTests : Workbench
     {
         string chain = Jsonl(("a", "abcde"), ("b", "abcdef"), ("c", "bcdef"));
 
-        Assert.Equal(groups, Pipe(chain, "dedup", "-", "--space", "edit", "--threshold", "1", "--prefer", prefer).Succeeded().Groups);
-        Assert.Equal(groups, Run("clusters", Filled(chain, "--space", "edit", "--threshold", "1"), "--prefer", prefer).Succeeded().Groups);
+        Assert.Equal(
+            groups, Pipe(chain, "dedup", "-", "--space", "edit", "--threshold", "1", "--prefer", prefer).Succeeded().Groups);
+        Assert.Equal(groups,
+            Run("clusters", Filled(chain, "--space", "edit", "--threshold", "1"), "--prefer", prefer).Succeeded().Groups);
     }
 
     [Theory]
@@ -61,7 +63,8 @@ public sealed class WithinAndPreferTests : Workbench
         Run("dedup", table, "--prefer", "max:votes").Failed(1, "'votes' for --prefer");
         Run("dedup", plain, "--prefer", "max:votes").Failed(1, "'votes' for --prefer");
         Run("dedup", table, "--prefer", "max:customer").Failed(1, "line 2", "'x/1'");
-        Run("dedup", Save("mixed.csv", "text,at\nx,7\nx,2026-01-01\n"), "--prefer", "max:at").Failed(1, "line 3", "a number against a date");
+        Run("dedup", Save("mixed.csv", "text,at\nx,7\nx,2026-01-01\n"), "--prefer", "max:at")
+            .Failed(1, "line 3", "a number against a date");
         Run("dedup", table, "--prefer", "newest").Failed(2, "'newest'");
         Run("dedup", table, "--prefer", "max:").Failed(2, "'max:'");
         Run("dedup", table, "--prefer", "longest", "--no-content").Failed(2, "longest", "--no-content");

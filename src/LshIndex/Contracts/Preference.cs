@@ -11,7 +11,10 @@ public sealed class Preference
     /// <summary>The copy that was inserted last.</summary>
     public static Preference Last { get; } = new();
 
-    /// <summary>The text with the most code points; in other spaces, the item that takes the most bytes. It needs stored content.</summary>
+    /// <summary>
+    /// The text with the most code points; in other spaces, the item that takes the most bytes. It needs stored
+    /// content.
+    /// </summary>
     public static Preference Longest { get; } = new();
 
     /// <summary>A key's rank, highest first; null in the fixed preferences.</summary>

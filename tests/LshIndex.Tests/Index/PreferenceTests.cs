@@ -40,7 +40,8 @@ public sealed class PreferenceTests : IndexTest
         using var index = Build(out var items);
         var expected =
             from cluster in index.Clusters(ClusterKind.Connected)
-            let members = cluster.Duplicates.Select(match => match.Key).Prepend(cluster.Keep).Select(key => items[NumberOf(key)]).ToArray()
+            let members = cluster.Duplicates.Select(match => match.Key).Prepend(cluster.Keep)
+                .Select(key => items[NumberOf(key)]).ToArray()
             let kept = members.MinBy(Preferences[name].Rank)
             orderby NumberOf(kept.Key)
             from member in members
@@ -49,7 +50,8 @@ public sealed class PreferenceTests : IndexTest
 
         var clusters = index.ClustersPreferring(Preferences[name].Preference, ClusterKind.Connected);
 
-        Assert.Equal(expected, clusters.SelectMany(cluster => cluster.Duplicates, (cluster, duplicate) => (cluster.Keep, duplicate)));
+        Assert.Equal(
+            expected, clusters.SelectMany(cluster => cluster.Duplicates, (cluster, duplicate) => (cluster.Keep, duplicate)));
     }
 
     [Fact]
@@ -63,6 +65,17 @@ public sealed class PreferenceTests : IndexTest
     }
 
     [Fact]
+    public void The_last_of_more_passages_than_the_crowd_limit_can_stay()
+    {
+        using var index = SimilarityIndex.Create(IndexPath, Space.Passages(crowdLimit: 30), Relaxed);
+        index.UpsertMany(Enumerable.Range(0, 50).Select(i => KeyValuePair.Create($"k{i}", Texts.Fresh(1))));
+
+        Cluster cluster = Assert.Single(index.ClustersPreferring(Preference.Last));
+
+        Assert.Equal(("k49", 49), (cluster.Keep, cluster.Duplicates.Count));
+    }
+
+    [Fact]
     public void The_longest_text_is_counted_in_code_points_and_needs_content()
     {
         using var index = NewTextIndex(Relaxed);
@@ -70,7 +83,8 @@ public sealed class PreferenceTests : IndexTest
         index.UpsertMany([new("curly", "“Hello there”"), new("plain", "\"Hello there!\"")]);
 
         Assert.Equal("plain", Assert.Single(index.ClustersPreferring(Preference.Longest)).Keep);
-        Assert.Contains("longest", Assert.Throws<InvalidOperationException>(() => bare.ClustersPreferring(Preference.Longest)).Message);
+        Assert.Contains(
+            "longest", Assert.Throws<InvalidOperationException>(() => bare.ClustersPreferring(Preference.Longest)).Message);
     }
 
     private static int NumberOf(string key) => int.Parse(key[1..], null);
@@ -81,7 +95,8 @@ public sealed class PreferenceTests : IndexTest
     private SimilarityIndex<string> Build(out KeyValuePair<string, string>[] items)
     {
         var random = new Random(1);
-        items = [.. Enumerable.Range(0, 400).Select(i => KeyValuePair.Create($"k{i}", Texts.Mutate(Texts.Fresh(Math.Max(random.Next(-30, 50), 0)), random, random.Next(4))))];
+        items = [.. Enumerable.Range(0, 400).Select(i => KeyValuePair.Create(
+            $"k{i}", Texts.Mutate(Texts.Fresh(Math.Max(random.Next(-30, 50), 0)), random, random.Next(4))))];
         var index = NewTextIndex(SmallSegments);
         Fill(index, items.Prepend(new("dead", items[0].Value + " and more")));
         index.Delete("dead");

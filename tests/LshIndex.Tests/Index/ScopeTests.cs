@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Time.Testing;
+
 namespace LshIndex.Tests.Index;
 
 public sealed class ScopeTests : IndexTest
@@ -28,7 +30,8 @@ public sealed class ScopeTests : IndexTest
 
         Assert.Equal(8, index.Count);
         Assert.Equal(8, results.Count(result => result.Added));
-        Assert.All(results, result => Assert.Equal(Assert.Single(index.KeysInScope(Scoped.ScopeOf(result.Key))), result.DuplicateOf ?? result.Key));
+        Assert.All(results, result =>
+            Assert.Equal(Assert.Single(index.KeysInScope(Scoped.ScopeOf(result.Key))), result.DuplicateOf ?? result.Key));
     }
 
     [Fact]
@@ -52,7 +55,8 @@ public sealed class ScopeTests : IndexTest
     public void Scopes_whose_rosters_collide_stay_apart()
     {
         Dictionary<ulong, string> seen = [];
-        string b = Enumerable.Range(0, int.MaxValue).Select(number => $"{number}").First(scope => !seen.TryAdd(Fingerprint(scope), scope));
+        string b = Enumerable.Range(0, int.MaxValue).Select(number => $"{number}")
+            .First(scope => !seen.TryAdd(Fingerprint(scope), scope));
         string a = seen[Fingerprint(b)];
         using var index = SimilarityIndex.Create(IndexPath, Scoped, Relaxed);
         index.UpsertMany([new($"{a}/1", Story), new($"{b}/1", Story)]);
@@ -61,7 +65,8 @@ public sealed class ScopeTests : IndexTest
         Assert.Equal(1, index.DeleteScope(a));
         Assert.Equal([$"{b}/1"], index.Keys);
 
-        static ulong Fingerprint(string scope) => System.IO.Hashing.XxHash3.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(scope + "/")) >> 32;
+        static ulong Fingerprint(string scope) =>
+            System.IO.Hashing.XxHash3.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(scope + "/")) >> 32;
     }
 
     [Theory]
@@ -69,18 +74,21 @@ public sealed class ScopeTests : IndexTest
     [InlineData(0.01)]
     public void Crowds_of_identical_items_are_clustered_scope_by_scope(double threshold)
     {
-        using var index = SimilarityIndex.Create(IndexPath, Space.Text(threshold, options: new() { ScopeSeparator = "::" }), Relaxed);
+        using var index =
+            SimilarityIndex.Create(IndexPath, Space.Text(threshold, options: new() { ScopeSeparator = "::" }), Relaxed);
         index.UpsertMany(Enumerable.Range(0, 120).Select(i => KeyValuePair.Create($"{i % 3}::{i}", Story)));
 
         Assert.All(Enum.GetValues<ClusterKind>(), kind =>
-            Assert.Equal([("0::0", 39), ("1::1", 39), ("2::2", 39)], index.Clusters(kind).Select(cluster => (cluster.Keep, cluster.Duplicates.Count))));
+            Assert.Equal([("0::0", 39), ("1::1", 39), ("2::2", 39)],
+                index.Clusters(kind).Select(cluster => (cluster.Keep, cluster.Duplicates.Count))));
     }
 
     [Fact]
     public void Deleting_a_scope_takes_its_empty_items_too_and_no_other_scope()
     {
         using var index = SimilarityIndex.Create(IndexPath, Scoped, SmallSegments);
-        Fill(index, Enumerable.Range(0, 300).Select(i => KeyValuePair.Create($"{(i % 2 == 0 ? "acme" : "acme2")}/x/{i}", i % 10 == 0 ? "" : Texts.Fresh(i))));
+        Fill(index, Enumerable.Range(0, 300)
+            .Select(i => KeyValuePair.Create($"{(i % 2 == 0 ? "acme" : "acme2")}/x/{i}", i % 10 == 0 ? "" : Texts.Fresh(i))));
 
         Assert.Equal(index.Keys.Where(key => key.StartsWith("acme/", StringComparison.Ordinal)), index.KeysInScope("acme"));
         Assert.Equal(150, index.DeleteScope("acme"));
@@ -99,7 +107,8 @@ public sealed class ScopeTests : IndexTest
         var batch = new WriteBatch<string>();
         batch.Upsert("a/1", Story);
         batch.Upsert(key, Story);
-        Action[] writes = [() => index.Upsert(key, Story), () => index.AddIfUnique(key, Story), () => index.UpsertIfUnique(key, Story), () => index.Write(batch)];
+        Action[] writes = [() => index.Upsert(key, Story), () =>
+            index.AddIfUnique(key, Story), () => index.UpsertIfUnique(key, Story), () => index.Write(batch)];
 
         Assert.All(writes, write => Assert.Contains($"'{key}' has no scope", Assert.Throws<ArgumentException>(write).Message));
         Assert.Null(Scoped.ScopeOf(key));
@@ -117,7 +126,8 @@ public sealed class ScopeTests : IndexTest
         Assert.Contains("scopes", Assert.Throws<ArgumentException>(() => scoped.Nearest(Story, 1)).Message);
         Assert.Contains("'a/b'", Assert.Throws<ArgumentException>(() => scoped.Query(Story, new() { Scope = "a/b" })).Message);
         Assert.Contains("''", Assert.Throws<ArgumentException>(() => scoped.DeleteScope("")).Message);
-        Assert.Contains("scope-separator", Assert.Throws<ArgumentException>(() => plain.Query(Story, new() { Scope = "a" })).Message);
+        Assert.Contains(
+            "scope-separator", Assert.Throws<ArgumentException>(() => plain.Query(Story, new() { Scope = "a" })).Message);
         Assert.Contains("scope-separator", Assert.Throws<ArgumentException>(() => plain.DeleteScope("a")).Message);
     }
 
@@ -127,7 +137,40 @@ public sealed class ScopeTests : IndexTest
     [InlineData("x")]
     [InlineData("/ ")]
     public void A_bad_separator_is_named(string separator) => Assert.Matches(
-        $"scope-separator.*'{separator}'", Assert.ThrowsAny<ArgumentException>(() => Space.Text(options: new() { ScopeSeparator = separator })).Message);
+        $"scope-separator.*'{separator}'", Assert.ThrowsAny<ArgumentException>(
+            () => Space.Text(options: new() { ScopeSeparator = separator })).Message);
+
+    [Fact]
+    public void Passages_and_entities_have_scopes_ages_and_edits_too()
+    {
+        var options = new SpaceOptions { ScopeSeparator = "/", MaxAge = TimeSpan.FromHours(1) };
+        IReadOnlyDictionary<string, string>[] people = [.. Enumerable.Range(0, 200).Select(Person)];
+
+        Check(Space.Passages(options: options), Story);
+        Check(Space.Entities(["name", "street", "town"], options: options).Learn(people), people[0]);
+
+        static Dictionary<string, string> Person(int number) =>
+            new()
+            {
+                ["name"] = Texts.Fresh(number, 2),
+                ["street"] = Texts.Fresh(number + 1000, 2),
+                ["town"] = Texts.Fresh(number + 2000, 1)
+            };
+
+        void Check<T>(Space<T> space, T item)
+        {
+            var time = new FakeTimeProvider();
+            using var index = SimilarityIndex.Create(PathOf(space.Name), space, Relaxed with { TimeProvider = time });
+            Assert.True(index.AddIfUnique("a/1", item).Added && index.AddIfUnique("b/1", item).Added);
+            Assert.Equal("b/1", index.UpsertIfUnique("b/2", item).DuplicateOf);
+            Assert.Empty(index.Pairs());
+            time.Advance(TimeSpan.FromMinutes(30));
+            Assert.True(index.UpsertIfUnique("b/1", item).Replaced);
+            time.Advance(TimeSpan.FromMinutes(30));
+            Assert.Empty(index.Query(item, new() { Scope = "a" }));
+            Assert.Equal("b/1", Assert.Single(index.Query(item, new() { Scope = "b" })).Key);
+        }
+    }
 
     [Theory]
     [InlineData(true)]
@@ -145,6 +188,7 @@ public sealed class ScopeTests : IndexTest
 
         Assert.Equal([new Pair("a/1", "a/2", 1)], scoped.Pairs());
         Assert.Equal(3, joined.Pairs().Count());
-        Assert.Contains("'a/1'", Assert.Throws<ArgumentException>(() => plain.Rebuild(PathOf("bad"), Space.Text(options: options with { ScopeSeparator = ":" }))).Message);
+        Assert.Contains("'a/1'", Assert.Throws<ArgumentException>(
+            () => plain.Rebuild(PathOf("bad"), Space.Text(options: options with { ScopeSeparator = ":" }))).Message);
     }
 }

@@ -11,7 +11,8 @@ public sealed class UpsertIfUniqueTests : IndexTest
 
         Assert.True(index.UpsertIfUnique("a", draft) is { Added: true, Replaced: false });
         Assert.True(await index.UpsertIfUniqueAsync("a", draft + " more") is { Added: true, Replaced: true, KeyInUse: false });
-        Assert.True(index.UpsertIfUnique("a", other) is { Added: false, Replaced: false, KeyInUse: false, DuplicateOf: "other", Score: 1 });
+        Assert.True(index.UpsertIfUnique(
+            "a", other) is { Added: false, Replaced: false, KeyInUse: false, DuplicateOf: "other", Score: 1 });
 
         Assert.Equal([new("other", other), new("a", draft + " more")], index.ToArray());
     }

@@ -48,15 +48,16 @@ internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
         Lazy<(double, decimal)[]> sorted = new(() => [.. _values.OfType<(double, decimal)>().Distinct().Order()]);
         return prefersHighest ? Preference.Highest(RankOf) : Preference.Lowest(RankOf);
 
-        double? RankOf(string key) => _values[(int)RecordKeys.OrdinalOf(key)] is { } value ? Array.BinarySearch(sorted.Value, value) : null;
+        double? RankOf(string key) =>
+            _values[(int)RecordKeys.OrdinalOf(key)] is { } value ? Array.BinarySearch(sorted.Value, value) : null;
     }
 
     private static (double Rough, decimal Exact)? Parse(string value) =>
-        Numbers.TryParse(value, out double number) && double.IsFinite(number) ? (number, long.TryParse(value, out long whole) ? whole : Rounded(number))
+        long.TryParse(value, out long whole) ? (whole, whole)
+        : Numbers.TryParse(value, out double number) && double.IsFinite(number) ? (number, decimal.CreateSaturating(number))
         : Dates.Parse(value) is { } date ? (date.UtcTicks, date.UtcTicks)
         : null;
 
-    private static decimal Rounded(double number) => decimal.CreateSaturating(number);
-
-    private string? ValueIn(InputRecord record) => field.ValueIn(record) is { } value && Names.IndexOf(Missing, value) < 0 ? value : null;
+    private string? ValueIn(InputRecord record) =>
+        field.ValueIn(record) is { } value && Names.IndexOf(Missing, value) < 0 ? value : null;
 }

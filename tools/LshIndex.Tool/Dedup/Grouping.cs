@@ -56,7 +56,8 @@ internal sealed class Grouping
     public InputRecord Admit(InputRecord record, long ordinal)
     {
         _ranking?.Add(record);
-        return record with { Key = Keys.Create(record.Key, ordinal, _within?.ValueIn(record) is { } value ? ScopeOf(value) : null) };
+        int? scope = _within?.ValueIn(record) is { } value ? ScopeOf(value) : null;
+        return record with { Key = Keys.Create(record.Key, ordinal, scope) };
     }
 
     /// <summary>Once all records are admitted.</summary>

@@ -19,7 +19,8 @@ internal sealed class PreferFlag(Command verb, bool hasFields)
 
     public KeepChoice Read(ParseResult parsed) => parsed.GetValue(_option) ?? new(Preference.First);
 
-    private static string Choices(bool hasFields) => hasFields ? "first, last, longest, max:FIELD or min:FIELD" : "first, last or longest";
+    private static string Choices(bool hasFields) =>
+        hasFields ? "first, last, longest, max:FIELD or min:FIELD" : "first, last or longest";
 
     private static KeepChoice? Parse(string text, bool hasFields)
     {

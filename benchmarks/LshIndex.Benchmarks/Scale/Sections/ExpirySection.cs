@@ -3,7 +3,10 @@ using LshIndex.Benchmarks.Measuring;
 
 namespace LshIndex.Benchmarks.Scale.Sections;
 
-/// <summary>A steady stream into an index with a maximum age, on a clock that moves with the stream, and with no call of <c>Compact</c>.</summary>
+/// <summary>
+/// A steady stream into an index with a maximum age, on a clock that moves with the stream, and with no call of
+/// <c>Compact</c>.
+/// </summary>
 internal static class ExpirySection
 {
     private const int Windows = 12, StepsAWindow = 20;
@@ -16,20 +19,20 @@ internal static class ExpirySection
         var clock = new SteppedClock();
         string path = bench.Scratch["window.lsh"];
         using SimilarityIndex<string> index = SimilarityIndex.Create(
-            path, Space.Text(options: new() { MaxAge = TimeSpan.FromHours(StepsAWindow) }), new IndexOptions { TimeProvider = clock });
+            path, Space.Text(options: new() { MaxAge = TimeSpan.FromHours(StepsAWindow) }),
+            new IndexOptions { TimeProvider = clock });
         List<(long Disk, long Memory)> sizes = [];
-        double seconds = 0;
         for (int step = 0; step < Windows * StepsAWindow; step++, clock.Advance())
         {
-            KeyValuePair<string, string>[] items = [.. Enumerable.Range(step * aStep, aStep).Select(number => KeyValuePair.Create($"{number}", corpus.Original(number)))];
-            seconds += Timing.Of(() => index.AddManyIfUnique(items, _ => { }));
+            KeyValuePair<string, string>[] items = [.. Enumerable.Range(step * aStep, aStep)
+                .Select(number => KeyValuePair.Create($"{number}", corpus.Original(number)))];
+            index.AddManyIfUnique(items, _ => { });
             sizes.Add((index.GetStatistics().Bytes, PrivateMemory.AfterCollecting()));
         }
 
         string what = $"{Windows} windows of {aStep * StepsAWindow:N0} items under a maximum age";
         yield return Judge("disk", size => size.Disk);
         yield return Judge("private memory", size => size.Memory);
-        yield return Row.Untargeted($"{what}: `AddManyIfUnique`", Show.Rate(Windows * StepsAWindow * aStep / seconds));
 
         Row Judge(string measure, Func<(long Disk, long Memory), long> pick)
         {

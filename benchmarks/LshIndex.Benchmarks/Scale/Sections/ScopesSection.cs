@@ -18,13 +18,15 @@ internal static class ScopesSection
         Run(scoped, same);
 
         // The three take turns, so that a slow spell of the machine falls on all of them.
-        Cost[][] rounds = [.. Enumerable.Range(0, Timing.Rounds).Select(_ => new[] { Run(scoped, same), Run(scoped, unrelated), Run(Space.Text(), unrelated) })];
+        Cost[][] rounds = [.. Enumerable.Range(0, Timing.Rounds)
+            .Select(_ => new[] { Run(scoped, same), Run(scoped, unrelated), Run(Space.Text(), unrelated) })];
         yield return Judge("`AddManyIfUnique`", cost => cost.Ingest);
         yield return Judge("a query in each", cost => cost.Query);
 
         Row Judge(string what, Func<Cost, double> pick)
         {
-            double[] seconds = [.. Enumerable.Range(0, 3).Select(run => Timing.Quantile(rounds.Select(round => pick(round[run])), 0.5))];
+            double[] seconds =
+                [.. Enumerable.Range(0, 3).Select(run => Timing.Quantile(rounds.Select(round => pick(round[run])), 0.5))];
             double ratio = seconds[0] / Math.Min(seconds[1], seconds[2]);
             return new(
                 $"{same.Length:N0} scopes that hold one text: {what}",
@@ -45,8 +47,11 @@ internal static class ScopesSection
 
             using SimilarityIndex<string> index = SimilarityIndex.OpenRead<string>(folder.Root);
             int found = 0;
-            double query = Timing.Of(() => found = items.Count(item => index.Query(item.Value, new() { Scope = space.ScopeOf(item.Key) }) is [var only] && only.Key == item.Key));
-            return found == items.Length ? new(ingest, query) : throw new InvalidOperationException($"Only {found} of {items.Length} queries found their own item alone.");
+            double query = Timing.Of(() => found = items.Count(item =>
+                index.Query(item.Value, new() { Scope = space.ScopeOf(item.Key) }) is [var only] && only.Key == item.Key));
+            return found == items.Length
+                ? new(ingest, query)
+                : throw new InvalidOperationException($"Only {found} of {items.Length} queries found their own item alone.");
         }
     }
 

@@ -2,7 +2,10 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>The order in which the positions of a snapshot take their turns: that of insertion, or that of a <see cref="Preference"/>.</summary>
+/// <summary>
+/// The order in which the positions of a snapshot take their turns: that of insertion, or that of a
+/// <see cref="Preference"/>.
+/// </summary>
 internal sealed class TurnOrder
 {
     // Both null in the order of insertion.
@@ -38,6 +41,7 @@ internal sealed class TurnOrder
         }
 
         using Workspace workspace = index.Workspaces.Rent();
+        bool isText = index.Scheme.ItemType == typeof(string);
         var values = new double[snapshot.Positions];
         foreach (FrameRef frame in snapshot.LiveFrames())
         {
@@ -45,7 +49,7 @@ internal sealed class TurnOrder
             values[snapshot.PositionOf(frame)] =
                 preference.ValueOf is { } valueOf ? valueOf(snapshot.KeyOf(frame)) ?? double.NaN
                 : preference == Preference.Last ? snapshot.PositionOf(frame)
-                : LengthOf(snapshot.Read(frame, workspace.Stored).Content(workspace.Content), index.Scheme.ItemType == typeof(string));
+                : LengthOf(snapshot.Read(frame, workspace.Stored).Content(workspace.Content), isText);
         }
 
         return new TurnOrder(values);

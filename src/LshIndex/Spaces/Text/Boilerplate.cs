@@ -39,7 +39,8 @@ internal sealed class Boilerplate
     /// <summary>Neither the order of the lines nor the system that saved them makes two settings differ.</summary>
     private static string? Canonical(string text)
     {
-        string[] lines = text.TrimStart('\uFEFF').Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] lines = text.TrimStart('\uFEFF')
+            .Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string joined = string.Join('\n', lines.Distinct().Order(StringComparer.Ordinal));
         return Wtf8.ByteCount(joined) is > MostBytes and var bytes
             ? throw new ArgumentException($"The {Setting} takes {bytes} bytes, more than the limit of {MostBytes >> 10} KiB.")

@@ -15,7 +15,8 @@ internal sealed class NumberReader
     private const byte Space = (byte)' ';
 
     // ASCII digits, and the first byte of anything outside ASCII.
-    private static readonly SearchValues<byte> Starts = SearchValues.Create([.. "0123456789"u8, .. Enumerable.Range(0xC2, 0x33).Select(first => (byte)first)]);
+    private static readonly SearchValues<byte> Starts =
+        SearchValues.Create([.. "0123456789"u8, .. Enumerable.Range(0xC2, 0x33).Select(first => (byte)first)]);
 
     private Buffer<byte> _numbers = new();
 
@@ -32,7 +33,8 @@ internal sealed class NumberReader
     /// <summary>A hash of the numbers, in their order. Zero when there are none.</summary>
     public ulong Digest(ReadOnlySpan<byte> text) => Read(text) is { IsEmpty: false } numbers ? XxHash3.HashToUInt64(numbers) : 0;
 
-    public string[] List(ReadOnlySpan<byte> text) => Encoding.ASCII.GetString(Read(text)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    public string[] List(ReadOnlySpan<byte> text) =>
+        Encoding.ASCII.GetString(Read(text)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static Level LevelOf(int codePoint) => codePoint switch
     {
@@ -41,12 +43,18 @@ internal sealed class NumberReader
         _ => Level.Line,
     };
 
-    /// <summary>The ASCII character that a code point stands for in a number: 'a' for a letter that can join a word, '?' for any other.</summary>
+    /// <summary>
+    /// The ASCII character that a code point stands for in a number: 'a' for a letter that can join a word, '?' for any
+    /// other.
+    /// </summary>
     private static char Plain(int codePoint)
     {
         if (codePoint < 0x80)
         {
-            return codePoint is 'e' or 'E' ? 'e' : char.IsAsciiLetter((char)codePoint) ? 'a' : codePoint == '\t' ? ' ' : (char)codePoint;
+            return codePoint is 'e' or 'E' ? 'e'
+                : char.IsAsciiLetter((char)codePoint) ? 'a'
+                : codePoint == '\t' ? ' '
+                : (char)codePoint;
         }
 
         UnicodeTable table = UnicodeTable.Instance;
@@ -119,7 +127,8 @@ internal sealed class NumberReader
     {
         char before = Previous(text, ref position);
         int probe = position;
-        bool hasPoint = before == '.' && Previous(text, ref probe) is var further && !EndsWord(further) && further is not ('.' or '?' or ')');
+        bool hasPoint = before == '.' && Previous(text, ref probe) is var further && !EndsWord(further)
+            && further is not ('.' or '?' or ')');
         before = hasPoint ? Previous(text, ref position) : before;
         before = before == '$' ? Previous(text, ref position) : before;
 

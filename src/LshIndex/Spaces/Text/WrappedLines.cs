@@ -18,7 +18,10 @@ internal static class WrappedLines
         Unspaced,
     }
 
-    /// <summary>The text without such breaks and the blanks around them. It may lie in <paramref name="scratch"/>, which must be empty.</summary>
+    /// <summary>
+    /// The text without such breaks and the blanks around them. It may lie in <paramref name="scratch"/>, which must be
+    /// empty.
+    /// </summary>
     public static ReadOnlySpan<byte> Join(ReadOnlySpan<byte> text, Buffer<byte> scratch)
     {
         int copied = 0;
@@ -31,7 +34,8 @@ internal static class WrappedLines
             }
 
             (Neighbour before, Neighbour after) = (WidenBack(text, ref start), WidenOn(text, ref end));
-            if ((before, after) is (Neighbour.Unspaced, >= Neighbour.DigitOrPunctuation) or (Neighbour.DigitOrPunctuation, Neighbour.Unspaced))
+            if ((before, after) is (Neighbour.Unspaced, >= Neighbour.DigitOrPunctuation)
+                or (Neighbour.DigitOrPunctuation, Neighbour.Unspaced))
             {
                 scratch.Add(text[copied..start]);
                 copied = end;

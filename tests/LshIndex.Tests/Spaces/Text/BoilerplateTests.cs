@@ -18,7 +18,8 @@ public sealed class BoilerplateTests : IndexTest
         }
 
         string InForm(string text) => string.Join(
-            random.GetItems(["\n", "\r\n", "\r"], 1)[0], text.Split(' ').SelectMany(word => random.GetItems(spellings, random.Next(3)).Append(word)));
+            random.GetItems(["\n", "\r\n", "\r"], 1)[0], text.Split(' ')
+                .SelectMany(word => random.GetItems(spellings, random.Next(3)).Append(word)));
     }
 
     [Fact]
@@ -40,7 +41,8 @@ public sealed class BoilerplateTests : IndexTest
     {
         Assert.InRange(WithoutForm.Explain("Export crashes", "What went wrong? Export crashes").Score, 0.1, 0.5);
         Assert.Equal(["11"], WithoutForm.NumbersIn($"{Form}\nWindows 11"));
-        Assert.Equal(1, Space.Text(options: new() { Boilerplate = Form, SameNumbers = true }).Explain($"{Form}\nWindows 11", "Windows 11").Score);
+        Assert.Equal(1, Space.Text(options: new() { Boilerplate = Form, SameNumbers = true })
+            .Explain($"{Form}\nWindows 11", "Windows 11").Score);
     }
 
     [Fact]
@@ -50,7 +52,8 @@ public sealed class BoilerplateTests : IndexTest
 
         Assert.Equal(WithoutForm.Settings, Space.Text(options: new() { Boilerplate = saved }).Settings);
         Assert.Equal(Space.Text().Settings, Space.Text(options: new() { Boilerplate = " \n" }).Settings);
-        Assert.Contains("256 KiB", Assert.Throws<ArgumentException>(() => Space.Text(options: new() { Boilerplate = new('x', 300_000) })).Message);
+        Assert.Contains("256 KiB",
+            Assert.Throws<ArgumentException>(() => Space.Text(options: new() { Boilerplate = new('x', 300_000) })).Message);
     }
 
     [Fact]
@@ -58,11 +61,13 @@ public sealed class BoilerplateTests : IndexTest
     {
         string[] texts =
         [
-            .. Enumerable.Range(0, 5).Select(i => $"Dear team,\n{Texts.Fresh(i)}\n{(i < 3 ? "Sent from my phone" : "Bye")}\ndear team"),
+            .. Enumerable.Range(0, 5)
+                .Select(i => $"Dear team,\n{Texts.Fresh(i)}\n{(i < 3 ? "Sent from my phone" : "Bye")}\ndear team"),
             .. Enumerable.Repeat("One story\nsent many times", 9),
         ];
 
         Assert.Equal([new("Dear team,", 5), new SharedLine("Sent from my phone", 3)], Space.Text().FindSharedLines(texts));
-        Assert.Equal([new SharedLine("Sent from my phone", 3)], Space.Text(options: new() { Boilerplate = "DEAR TEAM" }).FindSharedLines(texts));
+        Assert.Equal([new SharedLine("Sent from my phone", 3)],
+            Space.Text(options: new() { Boilerplate = "DEAR TEAM" }).FindSharedLines(texts));
     }
 }

@@ -28,15 +28,19 @@ public sealed class NumberTests : IndexTest
     {
         var random = new Random(1);
         var items = Enumerable.Range(0, 200)
-            .Select(i => KeyValuePair.Create($"k{i}", $"{Texts.Mutate(Texts.Fresh(i % 4, 80), random)} due {i % 5} of {i % 2}")).ToArray();
-        using var index = SimilarityIndex.Create(IndexPath, Space.Text(0.7, options: SameNumbers with { StoreContent = storesContent }), Relaxed);
+            .Select(i => KeyValuePair.Create(
+                $"k{i}", $"{Texts.Mutate(Texts.Fresh(i % 4, 80), random)} due {i % 5} of {i % 2}")).ToArray();
+        using var index = SimilarityIndex.Create(
+            IndexPath, Space.Text(0.7, options: SameNumbers with { StoreContent = storesContent }), Relaxed);
         index.UpsertMany(items);
 
         Assert.All(items, (item, i) =>
         {
             var matches = index.Query(item.Value, new() { Threshold = i % 3 == 0 ? 0.3 : null });
-            Assert.Equal(items.Where((_, j) => j % 20 == i % 20).Select(other => other.Key).Order(), matches.Select(match => match.Key).Order());
-            Assert.All(matches, match => Assert.Equal(Texts.Jaccard(item.Value, items[int.Parse(match.Key[1..], null)].Value), match.Score, storesContent ? 1e-9 : 0.15));
+            Assert.Equal(items.Where((_, j) => j % 20 == i % 20).Select(other => other.Key).Order(),
+                matches.Select(match => match.Key).Order());
+            Assert.All(matches, match => Assert.Equal(Texts.Jaccard(
+                item.Value, items[int.Parse(match.Key[1..], null)].Value), match.Score, storesContent ? 1e-9 : 0.15));
         });
     }
 
@@ -45,7 +49,8 @@ public sealed class NumberTests : IndexTest
     {
         using var index = SimilarityIndex.Create(IndexPath, Space.Text(options: SameNumbers), Relaxed);
 
-        index.AddManyIfUnique(Enumerable.Range(0, 500).Select(i => KeyValuePair.Create($"k{i}", $"{Texts.Fresh(1)} {i}")), _ => { });
+        index.AddManyIfUnique(
+            Enumerable.Range(0, 500).Select(i => KeyValuePair.Create($"k{i}", $"{Texts.Fresh(1)} {i}")), _ => { });
 
         Assert.Equal((500, 0), (index.Count, index.GetStatistics().Candidates));
     }
@@ -67,6 +72,7 @@ public sealed class NumberTests : IndexTest
         Assert.Equal("true", Space.Text(options: SameNumbers).Settings["same-numbers"]);
         Assert.Equal(Space.Text().Settings, Space.FromSettings([new("same-numbers", "False")]).Settings);
         Assert.Contains("same-numbers", Assert.ThrowsAny<ArgumentException>(() => Space.Cosine(3, options: SameNumbers)).Message);
-        Assert.Contains("'yes'", Assert.ThrowsAny<ArgumentException>(() => Space.FromSettings([new("same-numbers", "yes")])).Message);
+        Assert.Contains(
+            "'yes'", Assert.ThrowsAny<ArgumentException>(() => Space.FromSettings([new("same-numbers", "yes")])).Message);
     }
 }

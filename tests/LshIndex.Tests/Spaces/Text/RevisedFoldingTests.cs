@@ -94,5 +94,6 @@ public sealed class RevisedFoldingTests : IndexTest
         Assert.Equal("2", merged.Space.Settings["revision"]);
     }
 
-    private static string Fold(string text, TextFolding folding = TextFolding.Default) => FoldingTests.Fold(text, folding, revision: 2);
+    private static string Fold(string text, TextFolding folding = TextFolding.Default) =>
+        FoldingTests.Fold(text, folding, revision: 2);
 }
