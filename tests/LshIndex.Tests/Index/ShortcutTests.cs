@@ -160,7 +160,7 @@ public sealed class ShortcutTests : IndexTest
         Assert.Equal(Rows(greedy), Rows(index.Clusters()));
         Assert.Equal(Rows(connected), Rows(index.Clusters(ClusterKind.Connected)));
 
-        index.DeleteMany(Enumerable.Range(0, items.Length / 3).Select(i => KeyOf(3 * i)));
+        index.DeleteMany(Enumerable.Range(0, (items.Length + 2) / 3).Select(i => KeyOf(3 * i)));
         Match[][] left = [.. all.Select(matches => Array.FindAll(matches, match => NumberOf(match.Key) % 3 != 0))];
         Assert.Equal(left, index.QueryMany(items));
         index.Compact();
