@@ -9,7 +9,12 @@ namespace LshIndex.Spaces.Entities;
 /// </summary>
 internal sealed class FeatureOverlap(int fields)
 {
+    private const int FilterBits = 13;
+
     private readonly Buffer<Slot> _slots = new();
+
+    // A bit for each held feature. Most of another record's features end here, on a branch that is easy to predict.
+    private readonly ulong[] _filter = new ulong[1 << (FilterBits - 6)];
     private int _shift;
     private float _norm;
 
@@ -20,6 +25,7 @@ internal sealed class FeatureOverlap(int fields)
     {
         Span<Slot> slots = _slots.Reset((int)BitOperations.RoundUpToPowerOf2((uint)(4 * profile.FeatureCount) + 2));
         slots.Clear();
+        Array.Clear(_filter);
         (_shift, _norm) = (32 - BitOperations.Log2((uint)slots.Length), profile.Norm);
         for (int field = 0; field < fields; field++)
         {
@@ -34,6 +40,7 @@ internal sealed class FeatureOverlap(int fields)
                 }
 
                 slots[at] = new Slot(entry, (ushort)field, damping);
+                _filter[entry >> (38 - FilterBits)] |= 1UL << (int)(entry >> (32 - FilterBits));
             }
         }
     }
@@ -42,6 +49,7 @@ internal sealed class FeatureOverlap(int fields)
     public float Measure(Profile other)
     {
         ReadOnlySpan<Slot> slots = _slots.Span;
+        ReadOnlySpan<ulong> filter = _filter;
         long product = 0;
         for (int field = 0; field < fields; field++)
         {
@@ -49,6 +57,11 @@ internal sealed class FeatureOverlap(int fields)
             (int shared, long squares) = (0, 0);
             foreach (uint entry in entries)
             {
+                if (((filter[(int)(entry >> (38 - FilterBits))] >> (int)(entry >> (32 - FilterBits))) & 1) == 0)
+                {
+                    continue;
+                }
+
                 for (int at = (int)(entry >> _shift); slots[at].Entry != 0; at = (at + 1) & (slots.Length - 1))
                 {
                     Slot slot = slots[at];

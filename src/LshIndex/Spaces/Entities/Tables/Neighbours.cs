@@ -20,6 +20,9 @@ internal sealed class Neighbours
     private readonly int _rows, _keysARow, _visitsARow, _largestBucket;
     private readonly int _from, _before;
 
+    // By the size of a bucket that is kept whole, and last for a crowded one.
+    private readonly byte[] _rarities;
+
     // A row's keys, and then in their places the offsets of its buckets. Zero is none.
     private readonly uint[] _slots;
 
@@ -37,6 +40,8 @@ internal sealed class Neighbours
         _keysARow = Math.Clamp(8_000_000 / _rows, 40, 200);
         _visitsARow = Math.Clamp(60_000_000 / _rows, 200, 4000);
         _largestBucket = _visitsARow / 4;
+        _rarities = [.. Enumerable.Range(0, _largestBucket + 2).Select(size => RarityTable.OfOneIn((_rows + 10.0) / Math.Max(size, 1)))];
+        _rarities[^1] = 1;
         _slots = new uint[checked(table.Rows * _keysARow)];
         _buckets.Add(0);
         passes.Run(table.Rows, () => new KeyPicker(table.Vocabulary, _keysARow, seed), (picker, row) => WriteKeys(table, picker, row));
@@ -137,7 +142,7 @@ internal sealed class Neighbours
             for (int i = 0, visits = 0; i < _order.Count && visits < owner._visitsARow; i++)
             {
                 int size = buckets[(int)_order.Span[i]];
-                Vote(buckets.Slice((int)_order.Span[i] + 1, owner.Kept(size)), RarityTable.OfOneIn((owner._rows + 10.0) / size), row);
+                Vote(buckets.Slice((int)_order.Span[i] + 1, owner.Kept(size)), owner._rarities[Math.Min(size, owner._largestBucket + 1)], row);
                 visits += owner.Kept(size);
             }
 

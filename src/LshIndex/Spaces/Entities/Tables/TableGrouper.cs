@@ -7,6 +7,9 @@ internal sealed class TableGrouper
 {
     private const float LeastWeight = 0.05f;
 
+    // Neighbours come best first, so after so many unrelated ones in a row the rest are too.
+    private const int MissesToGiveUp = 6;
+
     // A pair that a rule keeps apart outweighs several that agree, so that a sparse row cannot bridge it.
     private const float Apart = -3;
 
@@ -87,13 +90,15 @@ internal sealed class TableGrouper
         passes.Run(_table.Rows, () => (Comparer: new PairComparer(_table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, row) =>
         {
             scratch.Comparer.Hold(_table[row]);
-            foreach (int other in scratch.Search.Of(row))
+            ReadOnlySpan<int> others = scratch.Search.Of(row);
+            for (int i = 0, lastHit = -1; i < others.Length && i - lastHit <= MissesToGiveUp; i++)
             {
-                if (_table.Folded.Scopes[row] == _table.Folded.Scopes[other] && WeightOf(scratch.Comparer, row, other) is float weight)
+                if (_table.Folded.Scopes[row] == _table.Folded.Scopes[others[i]] && WeightOf(scratch.Comparer, row, others[i]) is float weight)
                 {
+                    lastHit = i;
                     lock (all)
                     {
-                        all.Add(new Edge(Math.Min(row, other), Math.Max(row, other), weight));
+                        all.Add(new Edge(Math.Min(row, others[i]), Math.Max(row, others[i]), weight));
                     }
                 }
             }
