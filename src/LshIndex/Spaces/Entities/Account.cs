@@ -33,7 +33,7 @@ internal static class Account
         };
     }
 
-    public static List<Evidence> Of(EntityScheme scheme, Comparison pair)
+    public static List<Evidence> Of(EntityScheme scheme, PairComparison pair)
     {
         Weights weights = scheme.Model.Weights;
         List<Evidence> evidence = [];

@@ -45,7 +45,7 @@ internal sealed class EntitySketcher(EntityScheme scheme) : Sketcher<IReadOnlyDi
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) => scheme.Model.Weights.Weigh(Compare(signature, content)).Score;
 
     /// <summary>Valid until the next call.</summary>
-    public Comparison Compare(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)
+    public PairComparison Compare(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)
     {
         _otherText = ElementReader.Recycle(_otherText);
         _folder.Fold(content, _otherText);

@@ -48,7 +48,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     }
 
     /// <summary>Valid until the next call.</summary>
-    public Comparison Compare(Profile held, ReadOnlySpan<byte> heldText, Profile other, ReadOnlySpan<byte> otherText)
+    public PairComparison Compare(Profile held, ReadOnlySpan<byte> heldText, Profile other, ReadOnlySpan<byte> otherText)
     {
         float cosine = _overlap.Measure(other);
         bool heldIsFirst = heldText.SequenceCompareTo(otherText) <= 0;
@@ -64,7 +64,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
             FindSwap(a, b, field);
         }
 
-        return new Comparison(_fields, cosine, Judge(a.Profile, b.Profile));
+        return new PairComparison(_fields, cosine, Judge(a.Profile, b.Profile));
     }
 
     private double WholeMass(Profile a, Profile b) => Math.Max(Math.Sqrt((double)a.Mass * b.Mass), 0.8 * vocabulary.UsualMass);

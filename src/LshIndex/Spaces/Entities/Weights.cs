@@ -89,7 +89,7 @@ internal sealed record Weights(FieldWeights[] Fields, float Prior, float Caution
         return false;
     }
 
-    public Odds Weigh(Comparison pair)
+    public Odds Weigh(PairComparison pair)
     {
         double sum = Prior + OfWhole(pair.Cosine) - CautionFor(pair.Likeness);
         for (int field = 0; field < Fields.Length; field++)

@@ -20,7 +20,7 @@ internal sealed class PairSample
         comparer.Hold(table[row]);
         for (int i = 0; i < others.Length; i++)
         {
-            Comparison pair = table.Compare(comparer, row, others[i]);
+            PairComparison pair = table.Compare(comparer, row, others[i]);
             pair.Fields.CopyTo(_fields.AsSpan(i * _fieldCount));
             _wholes[i] = (pair.Cosine, pair.Likeness);
         }
@@ -28,7 +28,7 @@ internal sealed class PairSample
 
     public int Count => _wholes.Length;
 
-    public Comparison this[int pair] => new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
+    public PairComparison this[int pair] => new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
 
     /// <summary>Evenly spaced rows, each with its neighbours. A row that several records share is its own neighbour.</summary>
     public static PairSample[] OfNeighbours(ProfiledTable table, Neighbours neighbours, TablePasses passes)

@@ -181,6 +181,13 @@ internal sealed class TableGrouper
             Agglomeration.Run(edges[start..end], Scheme.Threshold, parents, cancellation);
         }
 
-        return Flatten(parents);
+        var comparer = new PairComparer(_table.Vocabulary);
+        Reunion.Run(edges[..count], Flatten(parents), Scheme.Threshold, (a, b) =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            comparer.Hold(_table[a]);
+            return WeightOf(comparer, a, b);
+        });
+        return parents;
     }
 }

@@ -36,7 +36,7 @@ internal sealed class TableLinker
         {
             cancellation.ThrowIfCancellationRequested();
             comparer.Hold(_table[edge.A]);
-            Comparison pair = _table.Compare(comparer, edge.A, edge.B);
+            PairComparison pair = _table.Compare(comparer, edge.A, edge.B);
             if (value >= cut || pair.Likeness >= Likeness.Certain)
             {
                 _links.Add((edge.A, edge.B, pair.Likeness == Likeness.Identical ? 1 : ScoreOf(value, cut)));
@@ -57,7 +57,7 @@ internal sealed class TableLinker
     private static double ScoreOf(double value, double cut) =>
         Math.Clamp(EntityScheme.EvenOdds + (0.5 * (value - cut) / Math.Max(1 - cut, 0.1)), EntityScheme.EvenOdds, 0.999);
 
-    private void Tally(Comparison pair)
+    private void Tally(PairComparison pair)
     {
         for (int field = 0; field < _table.Fields; field++)
         {

@@ -78,7 +78,7 @@ internal sealed class WeightLearner
         return Array.ConvertAll(_chances, chances => chances.Contains(1));
     }
 
-    private void Reweigh(Func<Comparison, double> chanceOf)
+    private void Reweigh(Func<PairComparison, double> chanceOf)
     {
         for (int row = 0; row < _chances.Length; row++)
         {

@@ -47,7 +47,7 @@ internal readonly record struct FieldComparison(Level Level, byte Rarity, bool I
 }
 
 /// <summary>All that a score depends on.</summary>
-internal readonly ref struct Comparison(ReadOnlySpan<FieldComparison> fields, float cosine, Likeness likeness)
+internal readonly ref struct PairComparison(ReadOnlySpan<FieldComparison> fields, float cosine, Likeness likeness)
 {
     public ReadOnlySpan<FieldComparison> Fields { get; } = fields;
 
