@@ -35,6 +35,13 @@ public sealed class FormatGoldenTests : IndexTest
             Space = Space.Text(0.7, options: new() { SameNumbers = true, Boilerplate = "Grüße, 0800 100" }),
             Make = (family, own) => $"Straße ΟΔΟΣ 東\n京 ملی -{own.Next(2)}.5² {SpaceCases.Text.Make(family, own)}\nGRÜSSE 0800-100",
         }),
+        ["records-2"] = For(SpaceCases.Records with
+        {
+            Space = Space.Records([new("a", 2), new("b", 1, FieldKind.Exact), new("c")], options: new() { MissingValues = ["tbd"] }),
+            Make = (family, own) => new Dictionary<string, string>(SpaceCases.Records.Make(family, own)) { ["b"] = own.GetItems(["TBD", "-1.5", "1.5"], 1)[0] },
+        }),
+        ["passages-2"] = For(SpaceCases.Passages),
+        ["entities-2"] = (test, archive) => For(Spaces.EntityContractTests.Case)(test, archive),
         ["scopes-and-ages-2"] = For(SpaceCases.Text with { Space = Space.Text(0.7, options: new() { ScopeSeparator = "/", MaxAge = TimeSpan.FromDays(1) }) }),
     };
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Microsoft.VisualBasic.FileIO;
 using Xunit.Abstractions;
 using Record = System.Collections.Generic.IReadOnlyDictionary<string, string>;
 
@@ -13,7 +12,7 @@ public class RecordLinkageTests(ITestOutputHelper output)
     [SkippableFact]
     public void People_are_deduplicated_with_default_settings()
     {
-        List<string[]> people = ReadCsv("febrl3.csv");
+        List<string[]> people = RealTables.Read("febrl3.csv");
         HashSet<(string, string)> labels =
         [
             .. from person in people.Skip(1).Select(row => row[0]).GroupBy(id => id.Split('-')[1])
@@ -28,32 +27,20 @@ public class RecordLinkageTests(ITestOutputHelper output)
     [SkippableFact]
     public void Restaurants_are_linked() => AssertQuality(
         Space.Records([new("name", 2), new("addr"), new("phone", 2, FieldKind.Digits)], 0.7),
-        ReadCsv("fodors.csv"),
-        ReadCsv("zagats.csv"),
+        RealTables.Read("fodors.csv"),
+        RealTables.Read("zagats.csv"),
         ReadLabels("fodors-zagats.matches.csv"),
         leastF1: 0.95);
 
     [SkippableFact]
     public void Papers_are_linked() => AssertQuality(
         Space.Records([new("title", 3), new("authors"), new("year", 2, FieldKind.Exact)], 0.85),
-        ReadCsv("dblp.csv", Encoding.Latin1),
-        ReadCsv("acm.csv"),
+        RealTables.Read("dblp.csv", Encoding.Latin1),
+        RealTables.Read("acm.csv"),
         ReadLabels("dblp-acm.matches.csv"),
         leastF1: 0.96);
 
-    private static List<string[]> ReadCsv(string name, Encoding encoding = null)
-    {
-        using var parser = new TextFieldParser(Repository.RealData(name), encoding ?? Encoding.UTF8) { Delimiters = [","] };
-        List<string[]> rows = [];
-        while (!parser.EndOfData)
-        {
-            rows.Add(parser.ReadFields());
-        }
-
-        return rows;
-    }
-
-    private static HashSet<(string, string)> ReadLabels(string name) => [.. ReadCsv(name).Skip(1).Select(row => (row[0], row[1]))];
+    private static HashSet<(string, string)> ReadLabels(string name) => [.. RealTables.Read(name).Skip(1).Select(row => (row[0], row[1]))];
 
     private static Dictionary<string, Record> Records(List<string[]> table, Space space)
     {
