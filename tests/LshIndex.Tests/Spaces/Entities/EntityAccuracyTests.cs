@@ -77,5 +77,6 @@ public sealed class EntityAccuracyTests(ITestOutputHelper output) : IndexTest
         output.WriteLine($"{name}: whole {whole}; in an index {indexed}");
         Assert.InRange(whole.F1, leastWhole, 1);
         Assert.InRange(indexed.F1, leastIndexed, 1);
+        Assert.InRange(indexed.Found - indexed.Right, 0, 0.05 * indexed.True);
     }
 }
