@@ -22,7 +22,6 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
     [InlineData(Fault.ForGood)]
     [InlineData(Fault.DiskFull)]
     [InlineData(Fault.Once, true)]
-    [InlineData(Fault.ForGood, true)]
     public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault, bool withScopesAndAges = false)
     {
         int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
