@@ -12,10 +12,10 @@ internal static class Processes
     public static Finished Run(string program, params string[] arguments) => Run(program, arguments, _ => { });
 
     /// <summary>Runs a program, and gives the most memory that it was seen to have resident.</summary>
-    public static long PeakBytes(string program, params string[] arguments)
+    public static (Finished Run, long PeakBytes) RunWatchingMemory(string program, params string[] arguments)
     {
         long peak = 0;
-        Run(program, arguments, process =>
+        Finished run = Run(program, arguments, process =>
         {
             try
             {
@@ -29,7 +29,7 @@ internal static class Processes
                 // It ended between the two looks.
             }
         });
-        return peak;
+        return (run, peak);
     }
 
     private static Finished Run(string program, string[] arguments, Action<Process> watch)

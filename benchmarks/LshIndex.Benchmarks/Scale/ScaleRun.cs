@@ -36,6 +36,7 @@ internal static class ScaleRun
         new("vectors", VectorSection.Measure),
         new("usearch", USearchSection.Measure),
         new("templated", TemplatedSection.Measure),
+        new("people", PeopleSection.Measure),
         new("passages", PassageSection.Measure),
         new("scopes", ScopesSection.Measure),
         new("expiry", ExpirySection.Measure),

@@ -6,8 +6,10 @@ namespace LshIndex.Benchmarks.Scale;
 /// <summary>Reads the keys that the tool called duplicates.</summary>
 internal static class ToolOutput
 {
-    public static IEnumerable<string> DuplicatesOfDedup(Finished run) =>
-        Lines(run).SelectMany(group => group.GetProperty("duplicates").EnumerateArray()).Select(Key);
+    public static IEnumerable<string> DuplicatesOfDedup(Finished run) => GroupsOfDedup(run).Select(duplicate => duplicate.Key);
+
+    public static IEnumerable<(string Keep, string Key)> GroupsOfDedup(Finished run) => Lines(run).SelectMany(
+        group => group.GetProperty("duplicates").EnumerateArray(), (group, duplicate) => (group.GetProperty("keep").GetString()!, Key(duplicate)));
 
     public static IEnumerable<string> DuplicatesOfAddUnique(Finished run) => Lines(run).Where(result => !result.GetProperty("added").GetBoolean()).Select(Key);
 

@@ -23,7 +23,7 @@ internal static class ParquetSection
         {
             string path = bench.Scratch[$"{rows}.parquet"];
             Write(path, bench.Main.Corpus.First(rows)).GetAwaiter().GetResult();
-            return Processes.PeakBytes(bench.Settings.Tool, "query", index, path);
+            return Processes.RunWatchingMemory(bench.Settings.Tool, "query", index, path).PeakBytes;
         }
     }
 
