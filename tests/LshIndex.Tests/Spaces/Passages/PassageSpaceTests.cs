@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace LshIndex.Tests.Spaces.Passages;
@@ -75,7 +76,8 @@ public sealed class PassageSpaceTests : IndexTest
         Assert.Equal((0, Compose(query).Length), (overlap.Passages[0].Start, overlap.Passages[^1].Start + overlap.Passages[^1].Length));
 
         // A capital stands for a sentence of 12 words, and x or y for so many others.
-        static string Compose(string plan) => string.Join(". ", plan.Split(' ').Select(part => Texts.Fresh(part[0] + (100 * part.Length), part.Length == 1 ? 12 : int.Parse(part[1..]))));
+        static string Compose(string plan) => string.Join(". ", plan.Split(' ').Select(part =>
+            Texts.Fresh(part[0] + (100 * part.Length), part.Length == 1 ? 12 : int.Parse(part[1..], CultureInfo.InvariantCulture))));
     }
 
     [Fact]

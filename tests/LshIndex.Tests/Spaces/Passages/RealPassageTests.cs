@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Xunit.Abstractions;
 
@@ -10,7 +11,7 @@ public sealed class RealPassageTests(ITestOutputHelper output) : IndexTest
     {
         var kinds = Rows("pan/pairs.jsonl").ToDictionary(row => (row["suspect"], row["source"]), row => row["kind"]);
         Located[] cases = [.. Rows("pan/truth.jsonl").Select(row => new Located(row["suspect"], row["source"], new(
-            int.Parse(row["suspect_offset"]), int.Parse(row["suspect_length"]), int.Parse(row["source_offset"]), int.Parse(row["source_length"]))))];
+            Number(row["suspect_offset"]), Number(row["suspect_length"]), Number(row["source_offset"]), Number(row["source_length"]))))];
         KeyValuePair<string, string>[] suspects = Read("pan/suspects.jsonl");
         using var index = SimilarityIndex.Create(IndexPath, Space.Passages(), Relaxed);
         index.UpsertMany(Read("pan/sources.jsonl"));
@@ -65,6 +66,8 @@ public sealed class RealPassageTests(ITestOutputHelper output) : IndexTest
         Assert.InRange(found.GetValueOrDefault("non"), 0, 1);
         Assert.InRange(found["cut"] + found["light"] + found["heavy"], 53, 57);
     }
+
+    private static int Number(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
 
     private static IEnumerable<Dictionary<string, string>> Rows(string name) =>
         File.ReadLines(Repository.RealData(name)).Select(line => JsonElement.Parse(line).EnumerateObject().ToDictionary(field => field.Name, field => $"{field.Value}"));
