@@ -16,9 +16,9 @@ internal sealed class OpenSegment : Segment
 
     private readonly MemoryTable[] _tables;
 
-    // Shared along a run of full segments: the latest that nobody holds any more. Taking over its memory spares a bulk write
-    // from allocating and faulting in as much again, and the reference is weak so that a quiet index does not keep it.
-    private readonly WeakReference<OpenSegment> _retired;
+    // Shared along a run of full segments: those that nobody holds any more. Taking over their memory spares a bulk write from
+    // allocating as much again. Each hangs weakly on one of its large arrays, so it lasts just until the collection that frees those.
+    private readonly ConditionalWeakTable<byte[], OpenSegment> _retired;
 
     // The oldest ordinals of crowded buckets, which never change: a table's chain would have to be walked to its end for them.
     private readonly ConcurrentDictionary<(int Table, uint Fingerprint), int[]> _oldest = [];
@@ -35,10 +35,9 @@ internal sealed class OpenSegment : Segment
     public OpenSegment(SegmentFile file, int tables, OpenSegment? like = null)
         : base(file)
     {
-        _retired = like?._retired ?? new(null!);
-        if (_retired.TryGetTarget(out OpenSegment? retired))
+        _retired = like?._retired ?? [];
+        if (TakeRetired() is OpenSegment retired)
         {
-            _retired.SetTarget(null!);
             (_tables, _chunks, _places) = (retired._tables, retired._chunks, retired._places);
             Array.ForEach(_tables, table => table.Clear());
             return;
@@ -200,7 +199,21 @@ internal sealed class OpenSegment : Segment
     protected override void Close()
     {
         base.Close();
-        _retired.SetTarget(this);
+        if (_chunks[0] is byte[] chunk)
+        {
+            _retired.Add(chunk, this);
+        }
+    }
+
+    private OpenSegment? TakeRetired()
+    {
+        foreach ((byte[] chunk, OpenSegment retired) in _retired)
+        {
+            _retired.Remove(chunk);
+            return retired;
+        }
+
+        return null;
     }
 
     private static int RoomFor(int expected) => expected + (expected / 32) + 16;
