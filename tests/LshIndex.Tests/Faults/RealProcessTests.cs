@@ -112,13 +112,14 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
     [Fact]
     public async Task Running_out_of_memory_in_a_backup_does_not_end_the_process_later()
     {
+        // Enough items for a LiteDB commit to be the step that needs the most memory.
         using (var index = SimilarityIndex.Create(IndexPath, Lifetime.TwoBands, Relaxed))
         {
-            index.UpsertMany(Enumerable.Range(0, 40_000).Select(i => KeyValuePair.Create($"k{i}", $"text {i}")));
+            index.UpsertMany(Enumerable.Range(0, 80_000).Select(i => KeyValuePair.Create($"k{i}", $"text {i}")));
             index.Compact();
         }
 
-        string printed = await ChildProcess.RunAsync(Child("memory", "8"), ("DOTNET_GCHeapHardLimit", "0x3000000"));
+        string printed = await ChildProcess.RunAsync(Child("memory", "4"), ("DOTNET_GCHeapHardLimit", "0x2000000"));
 
         Assert.InRange(int.Parse(printed, CultureInfo.InvariantCulture), 3, 1000);
     }
