@@ -3,13 +3,20 @@ using Xunit.Abstractions;
 
 namespace LshIndex.Tests.Faults;
 
-public sealed class PosixFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Posix, output);
+public sealed class PosixFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Posix, output)
+{
+    [Fact]
+    public void Any_failure_with_scopes_and_ages_loses_nothing_acknowledged() => SweepALife(Fault.Once, life => life.RunWithScopesAndAges());
+}
 
 public sealed class WindowsFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Windows, output);
 
 /// <summary>Fails each call of the file system in turn, raising the number until no fault fires.</summary>
 public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
 {
+    // Reading an open file is half of all calls, and the same under either rules.
+    private readonly bool _failsReads = rules == DiskRules.Posix || Environment.GetEnvironmentVariable("LSHINDEX_FULL_SWEEP") is not null;
+
     public enum Fault
     {
         Once,
@@ -21,18 +28,7 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
     [InlineData(Fault.Once)]
     [InlineData(Fault.ForGood)]
     [InlineData(Fault.DiskFull)]
-    [InlineData(Fault.Once, true)]
-    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault, bool withScopesAndAges = false)
-    {
-        int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
-        {
-            var life = new Lifetime(disk);
-            (withScopesAndAges ? life.RunWithScopesAndAges : (Action)life.Run)();
-            return life.Promised;
-        });
-
-        Assert.InRange(faults, 100, 5000);
-    }
+    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault) => SweepALife(fault, life => life.Run());
 
     [Theory]
     [InlineData(Fault.Once)]
@@ -53,6 +49,18 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
         Assert.InRange(faults, 10, 5000);
     }
 
+    private protected void SweepALife(Fault fault, Action<Lifetime> run)
+    {
+        int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
+        {
+            var life = new Lifetime(disk);
+            run(life);
+            return life.Promised;
+        });
+
+        Assert.InRange(faults, 100, 5000);
+    }
+
     private int Sweep(Fault fault, Func<SimulatedDisk> newDisk, Func<SimulatedDisk, Lifetime.Promise> run)
     {
         for (int failAt = 1; ; failAt++)
@@ -61,7 +69,7 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
             disk.FailedSyncDropsWrites = fault == Fault.Once;
             disk.BeforeCall = (call, path) =>
             {
-                bool counts = fault != Fault.DiskFull || call is "Write" or "Create" or "CreateFolder";
+                bool counts = fault == Fault.DiskFull ? call is "Write" or "Create" or "CreateFolder" : _failsReads || call is not ("Read" or "Length");
                 if (counts && (++calls == failAt || (calls > failAt && fault != Fault.Once)))
                 {
                     failed ??= $"{call} {path}";
