@@ -31,7 +31,9 @@ public sealed class RealTextTests(ITestOutputHelper output) : IndexTest
             .Select(row => (Keys: string.CompareOrdinal(row[0], row[1]) < 0 ? (row[0], row[1]) : (row[1], row[0]), Score: double.Parse(row[2], CultureInfo.InvariantCulture)))
             .Where(pair => pair.Score >= threshold).ToDictionary(pair => pair.Keys, pair => pair.Score);
         var options = severalSegments ? SmallSegments with { SegmentSize = new FileInfo(path).Length / 6 } : Relaxed;
-        using (var writer = NewTextIndex(options, threshold))
+
+        // The true pairs were worked out under revision 1, which folds some of the licences' German and Chinese differently.
+        using (var writer = SimilarityIndex.Create(IndexPath, Space.Text(threshold, options: new() { Revision = 1 }), options))
         {
             writer.UpsertMany(File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Dictionary<string, string>>(line)).Select(row => KeyValuePair.Create(row["id"], row["text"])));
         }

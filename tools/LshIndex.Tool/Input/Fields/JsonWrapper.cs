@@ -33,7 +33,7 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
         while (true)
         {
             List<Property> properties = Properties(window.Bytes, start, out int end);
-            if (IsRecord(window.Bytes, properties, context))
+            if (IsRecord(window.Bytes, properties, context) || SecondLineStartsAnew(window.Bytes[start..]))
             {
                 return null;
             }
@@ -54,6 +54,12 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
             window.Fill(end >= 0 ? window.Bytes.Length + 1 : Math.Min(4 * window.Bytes.Length, ByteWindow.RecordLimit));
         }
     }
+
+    // Inside a value, an object can only follow one of these marks. So this is JSON Lines, even if its first line is never closed.
+    private static bool SecondLineStartsAnew(ReadOnlySpan<byte> json) =>
+        json.IndexOf((byte)'\n') is > 0 and int end
+        && json[end..].TrimStart(Space).StartsWith("{"u8)
+        && !":[,"u8.Contains(json[..end].TrimEnd(Space)[^1]);
 
     private static JsonWrapper? Choose(JsonWrapper[] arrays, ReaderContext context)
     {
