@@ -16,7 +16,7 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
     [InlineData(true)]
     public async Task Any_failed_start_in_the_life_of_an_index_loses_nothing(bool forGood)
     {
-        string[] jobs = await Sweep(forGood, options =>
+        await Sweep(["compact", "flush", "seal", "write"], forGood, options =>
         {
             var disk = new SimulatedDisk();
             var life = new Lifetime(disk, options);
@@ -25,8 +25,6 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
             Lifetime.Check(disk, life.Promised);
             return life.SawAnException;
         });
-
-        Assert.Equal(["compact", "flush", "seal", "write"], jobs);
     }
 
     [Theory]
@@ -34,7 +32,7 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
     [InlineData(true)]
     public async Task Any_failed_start_in_a_relaxed_stream_acknowledges_just_what_it_stored(bool forGood)
     {
-        string[] jobs = await Sweep(forGood, options =>
+        await Sweep(["acknowledge", "close", "flush", "seal", "write"], forGood, options =>
         {
             options = options with { AutoCompact = false };
             (var disk, var time, List<string> added) = (new SimulatedDisk(), new FakeTimeProvider(), []);
@@ -48,8 +46,6 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
             Assert.Equal(added, reopened.Keys);
             return stopped?.InnerException is IndexException;
         });
-
-        Assert.Equal(["acknowledge", "close", "flush", "seal", "write"], jobs);
     }
 
     [Fact]
@@ -113,23 +109,26 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
 
     /// <summary>
     /// Counts each job's starts apart, since jobs race. The scenario says whether the application got an exception.
-    /// Returns the jobs whose start was failed.
+    /// Each of the jobs must have a start failed, and there may be no others.
     /// </summary>
-    private async Task<string[]> Sweep(bool forGood, Func<IndexOptions, bool> scenario)
+    private async Task Sweep(string[] jobs, bool forGood, Func<IndexOptions, bool> scenario)
     {
         var undisturbed = new FailingStarts("none", 1, forGood);
         await Hang.MustNot(() => scenario(new() { StartThread = undisturbed.Start }));
-        SortedSet<string> failed = [];
-        foreach (string job in undisturbed.Jobs)
+        Assert.Empty(undisturbed.Jobs.Except(jobs));
+        foreach (string job in jobs)
         {
-            for (int failAt = 1; await Fails(job, failAt); failAt++)
+            // In some runs another thread does a job's work before it is due to start.
+            for (int tries = 1; !await Fails(job, failAt: 1); tries++)
             {
-                failed.Add(job);
+                Assert.True(tries < 50, $"The job '{job}' never started.");
+            }
+
+            for (int failAt = 2; await Fails(job, failAt); failAt++)
+            {
                 output.WriteLine($"failed start {failAt} of {job}");
             }
         }
-
-        return [.. failed];
 
         async Task<bool> Fails(string job, int failAt)
         {

@@ -33,7 +33,7 @@ internal sealed class CodeEvidence(ProfiledTable table)
                 if (word.Length >= ShortestCode && word.ContainsAnyInRange((byte)'0', (byte)'9') && !word.Contains((byte)'.'))
                 {
                     int rarity = table.Vocabulary.OfFeature(FeatureReader.OfWord(word)), hit = _unspaced.Span.IndexOf(word) >= 0 ? rarity : 0;
-                    
+
                     // Four digits are as likely a year or a house number, which unrelated records share.
                     bool isTelling = word.Length > ShortestCode || word.ContainsAnyExceptInRange((byte)'0', (byte)'9');
                     found = new Found(found.All + rarity, found.Sum + hit, Math.Max(found.Rarest, isTelling ? hit : 0));
