@@ -60,8 +60,8 @@ public sealed class LimitTests
         Assert.Contains(
             "1024 MiB of memory", Refusal(file, "a.pdf", new DocumentOptions { TimeLimit = TimeSpan.FromHours(1) }).Message);
 
-        using var stop = new CancellationTokenSource(TimeSpan.FromMilliseconds(20));
-        Assert.ThrowsAny<OperationCanceledException>(() => DocumentText.Read(new MemoryStream(file), "a.pdf", null, stop.Token));
+        using var stop = new CancellationTokenSource();
+        Assert.ThrowsAny<OperationCanceledException>(() => DocumentText.Read(new CancelledAtItsEnd(file, stop), "a.pdf", null, stop.Token));
     }
 
     [Fact]
@@ -148,5 +148,19 @@ public sealed class LimitTests
     {
         public override int Read(Span<byte> buffer) =>
             Position > 2000 ? throw new IOException("The disk failed.") : base.Read(buffer);
+    }
+
+    /// <summary>Lets a file be read whole, so that it is the parsing that has to stop.</summary>
+    private sealed class CancelledAtItsEnd(byte[] file, CancellationTokenSource stop) : MemoryStream(file)
+    {
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            if (Position == Length)
+            {
+                stop.Cancel();
+            }
+
+            return base.Read(buffer, offset, count);
+        }
     }
 }

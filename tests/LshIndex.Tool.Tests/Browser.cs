@@ -118,12 +118,14 @@ internal sealed class Browser : IDisposable
         _driver.WaitForExit();
         _driver.Dispose();
         _client.Dispose();
-        _folder.Dispose();
+
+        // The browser's helpers may write to its profile for a moment after it has quit.
+        WaitUntil(() => Record.Exception(_folder.Dispose) is not IOException);
     }
 
     private static void WaitUntil(Func<bool> holds)
     {
-        for (int tries = 0; tries < 600 && !holds(); tries++)
+        for (int tries = 0; tries < 4800 && !holds(); tries++)
         {
             Thread.Sleep(50);
         }

@@ -111,10 +111,18 @@ public abstract class Workbench : IDisposable
 
     protected Outcome Pipe(string input, params string[] args) => Pipe(new TrickleStream(Encode(input), int.MaxValue), args);
 
-    protected Outcome Pipe(Stream input, params string[] args) => Capture(args, (output, error) => new Session(input, output, error) { TempPath = TempPath });
+    protected Outcome Pipe(Stream input, params string[] args) =>
+        Capture(args, (output, error) => new Session(input, output, error) { TempPath = TempPath, Clock = new StoppedClock() });
 
     protected Outcome RunOnTerminal(int width, bool allowsColour, params string[] args) => Capture(
-        args, (output, error) => new Session(Stream.Null, output, error) { TempPath = TempPath, OutputIsTerminal = true, AllowsColour = allowsColour, Width = () => width });
+        args, (output, error) => new Session(Stream.Null, output, error)
+        {
+            TempPath = TempPath,
+            Clock = new StoppedClock(),
+            OutputIsTerminal = true,
+            AllowsColour = allowsColour,
+            Width = () => width,
+        });
 
     /// <summary>A new, empty index.</summary>
     protected string Create(params string[] options)
@@ -151,6 +159,12 @@ public abstract class Workbench : IDisposable
         int status = Cli.Run(args, open(output, error));
         return new Outcome(status, output.ToArray(), Encoding.UTF8.GetString(error.ToArray()));
     }
+}
+
+/// <summary>By this clock no time is ever up, however slow the machine.</summary>
+internal sealed class StoppedClock : TimeProvider
+{
+    public override long GetTimestamp() => 0;
 }
 
 /// <summary>A pipe that gives a few bytes at a time.</summary>

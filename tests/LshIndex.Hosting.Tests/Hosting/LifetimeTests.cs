@@ -16,6 +16,7 @@ public sealed class LifetimeTests : HostTest
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { ContentRootPath = Folder.Root });
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.ClearProviders();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Eventually.Limit);
         builder.Services.AddSimilarityIndex("news", Space.Text());
         await using WebApplication app = builder.Build();
         app.MapPost("/", async (SimilarityIndex<string> index) =>

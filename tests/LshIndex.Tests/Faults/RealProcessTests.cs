@@ -7,6 +7,10 @@ namespace LshIndex.Tests.Faults;
 /// <summary>A real writer in another process, on the real file system.</summary>
 public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
 {
+    // Tiered compilation starts a thread of the runtime's own whenever the last has idled for four seconds. If that fails,
+    // whichever method is being called throws, in the application as well as in the library.
+    private static readonly (string, string) NoTiering = ("DOTNET_TieredCompilation", "0");
+
     private readonly OrderedDictionary<string, string> _model = [];
     private int _modelStep;
 
@@ -17,14 +21,13 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
         var random = new Random(rounds);
         for (int round = 0; round < rounds; round++)
         {
-            using var child = ChildProcess.Start(Writer(round % 2 == 0 ? Durability.Full : Durability.Relaxed));
+            using var child = new ChildProcess(Writer(round % 2 == 0 ? Durability.Full : Durability.Relaxed));
 
             // Most rounds let it get going; the rest strike while it starts and recovers.
-            string first = round % 5 == 4 ? "" : await child.StandardOutput.ReadLineAsync() + "\n";
-            Task<string> rest = child.StandardOutput.ReadToEndAsync();
+            string first = round % 5 == 4 ? "" : await child.Output.ReadLineAsync() + "\n";
+            Task<string> rest = child.Output.ReadToEndAsync();
             await Task.Delay(random.Next(400));
-            child.Kill();
-            await child.WaitForExitAsync();
+            await child.KillAsync();
 
             string[] acknowledged = (first + await rest).Split('\n')[..^1];
             Assert.Empty(SimilarityIndex.Verify(IndexPath).Problems);
@@ -42,32 +45,27 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
     [Fact]
     public async Task A_reader_follows_a_writer_in_another_process_and_a_second_writer_is_refused()
     {
-        using var child = ChildProcess.Start(Writer(Durability.Relaxed));
-        try
+        using var child = new ChildProcess(Writer(Durability.Relaxed));
+        await child.Output.ReadLineAsync();
+        Task<string> printed = child.Output.ReadToEndAsync();
+        await child.AssertIsRunningAsync();
+        Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(IndexPath));
+        using var stale = SimilarityIndex.OpenRead<string>(IndexPath);
+        using var reader = SimilarityIndex.OpenRead<string>(IndexPath);
+        int staleStep = Workload.LastStep(stale);
+        while (_modelStep < staleStep + 1600)
         {
-            await child.StandardOutput.ReadLineAsync();
-            _ = child.StandardOutput.ReadToEndAsync();
-            Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(IndexPath));
-            using var stale = SimilarityIndex.OpenRead<string>(IndexPath);
-            using var reader = SimilarityIndex.OpenRead<string>(IndexPath);
-            int staleStep = Workload.LastStep(stale);
-            while (_modelStep < staleStep + 1600 && !child.HasExited)
-            {
-                reader.Refresh();
-                AssertIsAPrefix(reader);
-            }
+            await child.AssertIsRunningAsync();
+            reader.Refresh();
+            AssertIsAPrefix(reader);
+        }
 
-            // Its files were compacted away long ago.
-            Assert.False(child.HasExited);
-            Assert.Equal(staleStep, Workload.LastStep(stale));
-            Assert.All(stale, item => Assert.Contains(new Match(item.Key, 1), stale.Query(item.Value)));
-            Assert.Empty(SimilarityIndex.Verify(IndexPath).Problems);
-        }
-        finally
-        {
-            child.Kill();
-            await child.WaitForExitAsync();
-        }
+        // Its files were compacted away long ago.
+        Assert.Equal(staleStep, Workload.LastStep(stale));
+        Assert.All(stale, item => Assert.Contains(new Match(item.Key, 1), stale.Query(item.Value)));
+        Assert.Empty(SimilarityIndex.Verify(IndexPath).Problems);
+        await child.KillAsync();
+        Assert.DoesNotContain("refused", await printed);
     }
 
     [SkippableFact]
@@ -102,7 +100,7 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
     {
         Skip.IfNot(OperatingSystem.IsLinux() && Environment.Is64BitProcess, "Needs seccomp.");
 
-        string printed = await ChildProcess.RunAsync(Child("threads"));
+        string printed = await ChildProcess.RunAsync(Child("threads"), NoTiering);
 
         Skip.If(printed.Contains("unsupported"), "Needs seccomp.");
         Assert.Equal("events: Compacted Sealed ThreadUnavailable\n", printed);
@@ -119,7 +117,7 @@ public sealed class RealProcessTests(ITestOutputHelper output) : IndexTest
             index.Compact();
         }
 
-        string printed = await ChildProcess.RunAsync(Child("memory", "4"), ("DOTNET_GCHeapHardLimit", "0x2000000"));
+        string printed = await ChildProcess.RunAsync(Child("memory", "4"), ("DOTNET_GCHeapHardLimit", "0x2000000"), NoTiering);
 
         Assert.InRange(int.Parse(printed, CultureInfo.InvariantCulture), 3, 1000);
     }

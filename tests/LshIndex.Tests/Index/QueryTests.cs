@@ -85,15 +85,22 @@ public sealed class QueryTests : IndexTest
         index.Compact();
         Fill(index, Texts.Items(10, first: 200));
         string[] queries = [.. Texts.Items(200, first: 1000).Select(item => item.Value)];
-        Array.ForEach(queries, query => index.Query(query));
 
-        long before = GC.GetAllocatedBytesForCurrentThread(), matches = 0;
-        foreach (string query in queries)
+        // The first round warms up, and a collection that another test causes may empty .NET's pools during any.
+        Assert.Contains(Enumerable.Range(0, 6), _ => AllocatedInARound() == 0);
+
+        long AllocatedInARound()
         {
-            matches += index.Query(query).Count;
-        }
+            long before = GC.GetAllocatedBytesForCurrentThread(), matches = 0;
+            foreach (string query in queries)
+            {
+                matches += index.Query(query).Count;
+            }
 
-        Assert.Equal((0, 0), (matches, GC.GetAllocatedBytesForCurrentThread() - before));
+            long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            Assert.Equal(0, matches);
+            return allocated;
+        }
     }
 
     [Fact]

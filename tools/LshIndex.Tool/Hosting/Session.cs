@@ -25,6 +25,9 @@ internal sealed class Session(Stream input, Stream output, Stream error)
 
     public string TempPath { get; init; } = Path.GetTempPath();
 
+    /// <summary>Times the work that stops when its time is up.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     public CancellationToken Cancellation { get; init; }
 
     public Messages Messages => field ??= new Messages(error);

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
@@ -62,14 +61,14 @@ internal sealed class Trial
         }
 
         using var progress = new ProgressBar(session, "Measuring", () => new Advance(trial.Queries, null));
-        long started = Stopwatch.GetTimestamp();
+        long started = session.Clock.GetTimestamp();
         var options = new ParallelOptions { CancellationToken = session.Cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
         Parallel.ForEach(Partitioner.Create(sample.ShuffledPositions(), EnumerablePartitionerOptions.NoBuffering), options, (position, loop) =>
         {
             InputRecord query = sample.Records[position];
             Match[] truth = trial.MeasuresRecall ? TrueMatches(exact, space, query.Item, position) : [];
             trial.Count(query.Key, space.Query(index, query.Item, null), truth, space.Space);
-            if (Stopwatch.GetElapsedTime(started) > time)
+            if (session.Clock.GetElapsedTime(started) > time)
             {
                 loop.Stop();
             }
