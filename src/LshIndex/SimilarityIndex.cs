@@ -111,12 +111,34 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         IProgress<IndexProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        ArgumentNullException.ThrowIfNull(sources);
         ThrowIfUndefined(onConflict, nameof(onConflict));
-        IndexFolder[] folders = [.. sources.Select(source => FolderAt(source))];
-        return folders.Length > 0
-            ? IndexMerge.Write(FolderAt(destination), folders, onConflict, now, progress, cancellationToken)
-            : throw new ArgumentException("A merge needs at least one index.", nameof(sources));
+        IndexFolder[] folders = FoldersAt(sources, "merge");
+        return IndexMerge.Write(FolderAt(destination), folders, onConflict, now, progress, cancellationToken);
+    }
+
+    /// <summary>
+    /// Deals items into the shards that the package LshIndex.Orleans serves: by scope if they have one, and else by key.
+    /// The sources stay as they are, and must not be open for writing.
+    /// </summary>
+    /// <param name="destination">Gets a folder for each shard, named like <c>shard-000-of-008</c>.</param>
+    /// <param name="sources">Indexes with the same settings, or folders of shards. Of an earlier set, all shards are needed.</param>
+    /// <param name="shards">From 1 to 256.</param>
+    /// <param name="onConflict">Which item a key in several sources keeps.</param>
+    /// <param name="progress">Counts the items.</param>
+    /// <param name="cancellationToken">Stops it, and takes back what was written.</param>
+    /// <returns>The number of items in each shard.</returns>
+    public static IReadOnlyList<long> Split(
+        string destination,
+        IEnumerable<string> sources,
+        int shards,
+        MergeConflict onConflict = MergeConflict.Fail,
+        IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ShardLayout.CheckCount(shards, nameof(shards));
+        ThrowIfUndefined(onConflict, nameof(onConflict));
+        IndexFolder[] folders = FoldersAt(sources, "split");
+        return IndexSplit.Write(FolderAt(destination), folders, shards, onConflict, DateTimeOffset.UtcNow, progress, cancellationToken);
     }
 
     /// <summary>Whether an item has this key.</summary>
@@ -279,6 +301,13 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
         return new IndexFolder(files ?? DiskFileSystem.Instance, path);
+    }
+
+    private static IndexFolder[] FoldersAt(IEnumerable<string> sources, string job)
+    {
+        ArgumentNullException.ThrowIfNull(sources);
+        IndexFolder[] folders = [.. sources.Select(source => FolderAt(source))];
+        return folders.Length > 0 ? folders : throw new ArgumentException($"A {job} needs at least one index.", nameof(sources));
     }
 
     private static Scheme SchemeOf(Space space) => space?.Scheme ?? throw new ArgumentNullException(nameof(space));

@@ -36,7 +36,9 @@ internal sealed class Workspace : IDisposable
     public bool IsWorthKeeping => !Sketcher.HoldsLargeItem && Frames.Bytes + Stored.Count + Content.Count <= LargestKeptFrames;
 
     /// <summary>Valid until the next key is encoded.</summary>
-    public ReadOnlySpan<byte> EncodeKey(string key)
+    public ReadOnlySpan<byte> EncodeKey(string key) => EncodeKey(key, _key);
+
+    public static ReadOnlySpan<byte> EncodeKey(string key, Buffer<byte> scratch)
     {
         ArgumentNullException.ThrowIfNull(key);
         if (key.Length > Limits.KeyBytes / 3 && Wtf8.ByteCount(key) is > Limits.KeyBytes and var bytes)
@@ -44,9 +46,9 @@ internal sealed class Workspace : IDisposable
             throw new ArgumentException($"The key that begins '{key[..40]}' takes {bytes} bytes in UTF-8, more than the limit of {Limits.KeyBytes}.");
         }
 
-        _key.Clear();
-        Wtf8.Encode(key, _key);
-        return _key.Span;
+        scratch.Clear();
+        Wtf8.Encode(key, scratch);
+        return scratch.Span;
     }
 
     public FrameRef? Find(Snapshot snapshot, string key) => snapshot.Find(EncodeKey(key), _ordinals);

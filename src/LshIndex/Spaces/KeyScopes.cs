@@ -28,6 +28,8 @@ internal sealed class KeyScopes
     /// <summary>The scope of a key; null if it has none.</summary>
     public string? ScopeOf(string key) => key.IndexOf(Separator, StringComparison.Ordinal) is > 0 and int end ? key[..end] : null;
 
+    public bool HasScope(ReadOnlySpan<byte> key) => key.IndexOf(_separator) > 0;
+
     /// <summary>The scope of an encoded key and the separator after it. Refuses a key that has none.</summary>
     public ReadOnlySpan<byte> PrefixOf(ReadOnlySpan<byte> key) => key.IndexOf(_separator) is > 0 and int end
         ? key[..(end + _separator.Length)]

@@ -4,43 +4,78 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Joins indexes with the same settings into a new one. Whatever can be refused is refused before anything is written.</summary>
-internal static class IndexMerge
+/// <summary>
+/// Indexes with the same settings, open for copying into new ones. Whatever can be refused is refused before anything
+/// is written.
+/// </summary>
+internal sealed class IndexMerge : IDisposable
 {
-    public static long Write(
-        IndexFolder destination, IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now,
-        IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    private readonly List<OpenIndex> _sources = [];
+    private readonly IndexOptions _options;
+    private readonly MergeConflict _onConflict;
+
+    public IndexMerge(IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now, CancellationToken cancellation)
     {
-        var options = new IndexOptions { TimeProvider = new StoppedClock(now) };
-        List<OpenIndex> sources = [];
+        (_options, _onConflict) = (new IndexOptions { TimeProvider = new StoppedClock(now) }, onConflict);
+        IndexOptions share = _options with { MemoryBudget = Math.Max(_options.MemoryBudget / folders.Count, 1 << 20) };
         try
         {
             foreach (IndexFolder folder in folders)
             {
-                sources.Add(OpenIndex.Open(folder, options with { MemoryBudget = Math.Max(options.MemoryBudget / folders.Count, 1 << 20) }, writable: false));
-                sources[^1].Snapshots.Expire();
+                _sources.Add(OpenIndex.Open(folder, share, writable: false));
+                _sources[^1].Snapshots.Expire();
             }
 
-            OpenIndex newest = sources.MaxBy(source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;
-            sources.ForEach(source => ThrowIfIncompatible(newest, source));
+            OpenIndex newest = _sources.MaxBy(source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;
+            _sources.ForEach(source => ThrowIfIncompatible(newest, source));
+            Scheme = newest.Scheme;
             if (onConflict == MergeConflict.Fail)
             {
-                ThrowIfAnyKeyIsShared(sources, cancellation);
+                ThrowIfAnyKeyIsShared(_sources, cancellation);
             }
-
-            long count = 0;
-            OpenIndex.Build(destination, newest.Scheme, options, target =>
-            {
-                Copy(sources, target, onConflict, progress, cancellation);
-                count = target.Snapshots.Current.LiveCount;
-            }, cancellation);
-            return count;
         }
-        finally
+        catch
         {
-            sources.ForEach(source => source.Dispose());
+            Dispose();
+            throw;
         }
     }
+
+    /// <summary>That of the copies.</summary>
+    public Scheme Scheme { get; }
+
+    /// <summary>The items of all the sources.</summary>
+    public long Count => _sources.Sum(source => source.Snapshots.Current.LiveCount);
+
+    public static long Write(
+        IndexFolder destination, IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now,
+        IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        using var sources = new IndexMerge(folders, onConflict, now, cancellation);
+        long count = sources.CopyTo(destination, _ => true, progress, cancellation);
+        progress?.Report(new IndexProgress(sources.Count, sources.Count));
+        return count;
+    }
+
+    /// <summary>Makes an index of the items whose keys pass a test, and returns their number.</summary>
+    public long CopyTo(
+        IndexFolder destination, Func<ReadOnlySpan<byte>, bool> takes, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        long count = 0;
+        OpenIndex.Build(destination, Scheme, _options, Fill, cancellation);
+        return count;
+
+        void Fill(OpenIndex target)
+        {
+            for (int source = 0; source < _sources.Count; source++)
+            {
+                Copy(source, target, takes, new PartProgress(progress, count, Count), cancellation);
+                count = target.Snapshots.Current.LiveCount;
+            }
+        }
+    }
+
+    public void Dispose() => _sources.ForEach(source => source.Dispose());
 
     private static bool HaveSameSignatures(Scheme a, Scheme b) => a.Settings.ToBytes().AsSpan().SequenceEqual(b.Settings.ToBytes());
 
@@ -77,29 +112,27 @@ internal static class IndexMerge
         }
     }
 
-    private static void Copy(List<OpenIndex> sources, OpenIndex target, MergeConflict onConflict, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    private void Copy(int source, OpenIndex target, Func<ReadOnlySpan<byte>, bool> takes, PartProgress progress, CancellationToken cancellation)
     {
         var scratch = new Buffer<int>();
-        long done = 0, total = sources.Sum(source => source.Snapshots.Current.LiveCount);
-        for (int i = 0; i < sources.Count; i++)
+        (Snapshot snapshot, Scheme scheme) = (_sources[source].Snapshots.Current, _sources[source].Scheme);
+        List<OpenIndex> preferred = _onConflict switch
         {
-            Snapshot snapshot = sources[i].Snapshots.Current;
-            List<OpenIndex> preferred = onConflict == MergeConflict.First ? sources[..i] : onConflict == MergeConflict.Last ? sources[(i + 1)..] : [];
-            IEnumerable<FrameRef> frames = snapshot.LiveFrames().Where(frame => Holder(preferred, snapshot.Head(frame).Key, scratch) is null);
-            var part = new PartProgress(progress, done, total);
-            if (HaveSameSignatures(target.Scheme, sources[i].Scheme))
-            {
-                ItemCopier.AsStored(target, snapshot, frames, part, cancellation);
-            }
-            else
-            {
-                ItemCopier.Resketched(target, sources[i].Scheme, snapshot, frames, part, cancellation);
-            }
-
-            done += snapshot.LiveCount;
+            MergeConflict.First => _sources[..source],
+            MergeConflict.Last => _sources[(source + 1)..],
+            _ => [],
+        };
+        IEnumerable<FrameRef> frames = snapshot.LiveFrames().Where(frame => Stays(snapshot.Head(frame).Key));
+        if (HaveSameSignatures(target.Scheme, scheme))
+        {
+            ItemCopier.AsStored(target, snapshot, frames, progress, cancellation);
+        }
+        else
+        {
+            ItemCopier.Resketched(target, scheme, snapshot, frames, progress, cancellation);
         }
 
-        progress?.Report(new IndexProgress(total, total));
+        bool Stays(ReadOnlySpan<byte> key) => takes(key) && Holder(preferred, key, scratch) is null;
     }
 
     private static OpenIndex? Holder(List<OpenIndex> indexes, ReadOnlySpan<byte> key, Buffer<int> scratch)

@@ -17,6 +17,8 @@ internal sealed class MatchOrder
 
     public void Sort(Span<Hit> hits) => hits.Sort(_byScore);
 
+    public int Compare(Match a, Match b) => _byScoreThenKey(a, b);
+
     /// <summary>Moves the best so many hits, and any that tie with the last of them, to the front. Returns how many those are.</summary>
     public int KeepBest(Span<Hit> hits, int top)
     {

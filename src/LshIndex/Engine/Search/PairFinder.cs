@@ -1,3 +1,5 @@
+using LshIndex.Hashing;
+using LshIndex.Spaces;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -8,29 +10,38 @@ internal static class PairFinder
     public static IEnumerable<Pair> Find(OpenIndex index, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         using Snapshot snapshot = index.Snapshots.Acquire();
-        foreach ((_, Pair[] pairs) in ItemWalk.Visit(index, snapshot, TurnOrder.OfInsertion, WithEarlierItems, pairs => pairs.Length, progress, cancellation))
+        foreach (Pair pair in Find(index, snapshot, progress, cancellation))
         {
-            foreach (Pair pair in pairs)
-            {
-                yield return pair;
-            }
+            yield return pair;
+        }
+    }
+
+    /// <summary>The caller holds the snapshot.</summary>
+    public static IEnumerable<Pair> Find(
+        OpenIndex index, Snapshot snapshot, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    {
+        return ItemWalk.Visit(index, snapshot, TurnOrder.OfInsertion, WithEarlierItems, pairs => pairs.Length, progress, cancellation)
+            .SelectMany(found => found.Finding);
+
+        Pair[]? WithEarlierItems(Workspace workspace, int position) =>
+            OfHeldItem(index.Scheme, workspace.Searcher, snapshot, snapshot.Head(snapshot.At(position)).Key, position, cancellation);
+    }
+
+    /// <summary>The pairs of the item that a searcher holds with the items before a position; null if there are none.</summary>
+    public static Pair[]? OfHeldItem(
+        Scheme scheme, Searcher searcher, Snapshot snapshot, ReadOnlySpan<byte> encodedKey, int before, CancellationToken cancellation)
+    {
+        // Where the score has a direction, the earlier item's may be the one that meets the threshold.
+        double threshold = searcher.Overlaps is null ? scheme.Threshold : scheme.LoosestThreshold;
+        Span<Hit> hits = searcher.Search(snapshot, new SearchRequest(threshold, Before: before, Cancellation: cancellation));
+        if (hits.IsEmpty)
+        {
+            return null;
         }
 
-        Pair[]? WithEarlierItems(Workspace workspace, int position)
-        {
-            // Where the score has a direction, the earlier item's may be the one that meets the threshold.
-            Searcher searcher = workspace.Searcher;
-            double threshold = searcher.Overlaps is null ? index.Scheme.Threshold : index.Scheme.LoosestThreshold;
-            Span<Hit> hits = searcher.Search(snapshot, new SearchRequest(threshold, Before: position, Cancellation: cancellation));
-            if (hits.IsEmpty)
-            {
-                return null;
-            }
-
-            (string key, Match[] matches) = (snapshot.KeyOf(snapshot.At(position)), searcher.Order.ToMatches(snapshot, hits, int.MaxValue));
-            return searcher.Overlaps?.ToPairs(key, matches, index.Scheme.Threshold, searcher.WasCapped)
-                ?? Array.ConvertAll(matches, match => InKeyOrder(key, match.Key, match.Score));
-        }
+        (string key, Match[] matches) = (Wtf8.Decode(encodedKey), searcher.Order.ToMatches(snapshot, hits, int.MaxValue));
+        return searcher.Overlaps?.ToPairs(key, matches, scheme.Threshold, searcher.WasCapped)
+            ?? Array.ConvertAll(matches, match => InKeyOrder(key, match.Key, match.Score));
     }
 
     public static Pair InKeyOrder(string one, string other, double score) =>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using LshIndex.Spaces;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -9,7 +10,10 @@ internal static class Queries
 {
     private const int LargestBlock = 2048;
 
-    public static SearchRequest RequestFor(OpenIndex index, QueryOptions? options, CancellationToken cancellation)
+    public static SearchRequest RequestFor(OpenIndex index, QueryOptions? options, CancellationToken cancellation) =>
+        RequestFor(index.Scheme, options, cancellation);
+
+    public static SearchRequest RequestFor(Scheme scheme, QueryOptions? options, CancellationToken cancellation)
     {
         if (options?.Top < 1)
         {
@@ -18,11 +22,12 @@ internal static class Queries
 
         if (options?.Threshold is double threshold)
         {
-            index.Scheme.CheckThreshold(threshold);
+            scheme.CheckThreshold(threshold);
         }
 
         return new SearchRequest(
-            options?.Threshold ?? index.Scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter, Scope: options?.Scope, Cancellation: cancellation);
+            options?.Threshold ?? scheme.Threshold, options?.Top ?? int.MaxValue, options?.KeyFilter,
+            Scope: options?.Scope, Cancellation: cancellation);
     }
 
     /// <param name="index">Where to look.</param>
@@ -48,6 +53,10 @@ internal static class Queries
 
         return Run(index, workspace.Searcher, snapshot, request, fillTop: false, started);
     }
+
+    /// <summary>The matches of the item that a searcher holds already.</summary>
+    public static IReadOnlyList<Match> ByHeldItem(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request) =>
+        Run(index, searcher, snapshot, request, fillTop: false, index.Telemetry.StartTiming());
 
     /// <summary>The keys of a scope, in order of insertion.</summary>
     public static List<string> KeysIn(OpenIndex index, string scope)

@@ -17,16 +17,22 @@ internal sealed class TableMerger(IReadOnlyList<(Segment Segment, Survivors Surv
         for (long slice = 0; slice < slices; slice++)
         {
             cancellation.ThrowIfCancellationRequested();
-            _entries.Clear();
-            foreach ((Segment segment, Survivors survivors) in sources)
-            {
-                int start = _entries.Count;
-                segment.ReadRange(table, (uint)((slice << 32) / slices), (uint)((((slice + 1) << 32) / slices) - 1), _entries);
-                _entries.Truncate(start + Renumber(_entries.Span[start..], survivors));
-            }
-
-            take(BucketEntry.Sort(_entries.Span, _scratch));
+            take(ReadSlice(table, slice, slices));
         }
+    }
+
+    /// <summary>The entries of one of several equal ranges of fingerprints, in order. Valid until the next call.</summary>
+    public ReadOnlySpan<ulong> ReadSlice(int table, long slice, long slices)
+    {
+        _entries.Clear();
+        foreach ((Segment segment, Survivors survivors) in sources)
+        {
+            int start = _entries.Count;
+            segment.ReadRange(table, (uint)((slice << 32) / slices), (uint)((((slice + 1) << 32) / slices) - 1), _entries);
+            _entries.Truncate(start + Renumber(_entries.Span[start..], survivors));
+        }
+
+        return BucketEntry.Sort(_entries.Span, _scratch);
     }
 
     public void WriteTables(PageBuilder builder, int tables, CancellationToken cancellation)
