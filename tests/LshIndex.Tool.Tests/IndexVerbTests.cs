@@ -145,6 +145,18 @@ public sealed class IndexVerbTests : Workbench
     }
 
     [Fact]
+    public void Split_makes_shards_that_merge_back()
+    {
+        string index = Filled(Words);
+        Run("split", At("shards"), index).Failed(2, "--shards");
+        Run("split", At("shards"), index, "--shards", "257").Failed(2, "256");
+        Run("split", At("shards"), index, "--shards", "3").Succeeded();
+        Run("split", At("fewer"), At("shards"), "--shards", "2").Succeeded();
+        Run("merge", At("whole"), At("fewer/shard-000-of-002"), At("fewer/shard-001-of-002")).Succeeded();
+        Assert.Equal(Export(index).Order(), Export(At("whole")).Order());
+    }
+
+    [Fact]
     public void Compact_reclaims_deleted_items()
     {
         string index = Filled(Words);

@@ -56,6 +56,7 @@ internal static class Cli
         new RepairVerb(),
         new RebuildVerb(),
         new MergeVerb(),
+        new SplitVerb(),
         new TuneVerb(),
         new ExplainVerb(),
     };
