@@ -113,6 +113,50 @@ public sealed class ParquetTests : Workbench
     }
 
     [Fact]
+    public async Task Later_row_groups_allocate_little_but_their_strings()
+    {
+        const int Length = 2000, GroupRows = 200, Groups = 10;
+        var random = new Random(1);
+        IEnumerable<Message> messages =
+            Enumerable.Range(0, Groups * GroupRows).Select(_ => new Message { Content = random.GetHexString(Length) });
+        using var file = new MemoryStream();
+        await ParquetSerializer.SerializeAsync(messages, file, new ParquetOptions { RowGroupSize = GroupRows });
+        var rows = new ParquetRows(file, new ParquetFooter(file), [1]);
+        rows.Read();
+
+        // A string takes twice its length. A copy of the bytes, or a buffer a group, would add one more.
+        (long before, int count) = (GC.GetAllocatedBytesForCurrentThread(), 0);
+        while (rows.Read())
+        {
+            count++;
+        }
+
+        Assert.Equal((Groups * GroupRows) - 1, count);
+        Assert.InRange((GC.GetAllocatedBytesForCurrentThread() - before) / (double)(count * Length), 2, 2.6);
+    }
+
+    [Fact]
+    public void A_Hadoop_frame_may_hold_several_blocks()
+    {
+        // Each block is a token that counts its literal bytes, and then those.
+        byte[] frames = [0, 0, 0, 5, 0, 0, 0, 3, 0x20, 1, 2, 0, 0, 0, 4, 0x30, 3, 4, 5, 0, 0, 0, 1, 0, 0, 0, 2, 0x10, 6];
+        byte[] page = new byte[6];
+        Assert.Equal(6, PageCodecs.Unpack(codec: 5, frames, page));
+        Assert.Equal([1, 2, 3, 4, 5, 6], page);
+    }
+
+    [Fact]
+    public void Fixed_bytes_that_are_split_are_joined()
+    {
+        SchemaNode halves = SchemaNode.Build([new() { [5] = 1 }, new() { [1] = (int)PhysicalType.FixedBytes, [2] = 2 }]).Leaves[0];
+        using var file = new MemoryStream();
+        Page.DataHeader(entries: 3, PageEncoding.SplitBytes, size: 6, packedSize: 6).Write(file);
+        file.Write("aceBDF"u8);
+        long offset = 0;
+        Assert.Equal("aBcDeF"u8, new PageReader(file).Read(ref offset, halves, PageCodecs.None).Body.Span);
+    }
+
+    [Fact]
     public void Damage_gives_only_clean_errors()
     {
         Run("dedup", Save("a.parquet", File.ReadAllBytes(Fixture(1))[..^9])).Failed(1, "damaged or cut short");

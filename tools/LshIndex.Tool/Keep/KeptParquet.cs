@@ -13,7 +13,6 @@ internal sealed class KeptParquet
 {
     private const int PageBytes = 1 << 20;
     private const int PageEntries = 1 << 17;
-    private const int ZstandardCodec = 6;
 
     private readonly Stream _output;
     private readonly CancellationToken _cancellation;
@@ -36,6 +35,7 @@ internal sealed class KeptParquet
     {
         var footer = new ParquetFooter(file);
         _first ??= footer;
+        var pages = new PageReader(file);
         long before = 0;
         foreach (RowGroup group in footer.RowGroups)
         {
@@ -48,7 +48,7 @@ internal sealed class KeptParquet
             if (kept > 0)
             {
                 _groups.Add(new RowGroup(
-                    kept, Array.ConvertAll(footer.Root.Leaves, leaf => Copy(file, leaf, group, row => isKept(before + row)))));
+                    kept, Array.ConvertAll(footer.Root.Leaves, leaf => Copy(pages, leaf, group, row => isKept(before + row)))));
             }
 
             before += group.Rows;
@@ -83,10 +83,10 @@ internal sealed class KeptParquet
         return bits;
     }
 
-    private Thrift Copy(Stream file, SchemaNode leaf, RowGroup group, Func<long, bool> isKept)
+    private Thrift Copy(PageReader pages, SchemaNode leaf, RowGroup group, Func<long, bool> isKept)
     {
         (long start, long entries, long size) = (_written, 0, 0);
-        ColumnCursor cursor = ParquetFooter.Guard(() => new ColumnCursor(file, leaf, group));
+        ColumnCursor cursor = ParquetFooter.Guard(() => new ColumnCursor(pages, leaf).Open(group));
         for (long row = 1; row <= group.Rows; row++)
         {
             TakeRow(cursor, leaf, isKept(row));
@@ -98,7 +98,7 @@ internal sealed class KeptParquet
             }
         }
 
-        return ParquetFooter.Chunk(leaf.Type, leaf.Path, ZstandardCodec, entries, start, _written - start, size);
+        return ParquetFooter.Chunk(leaf.Type, leaf.Path, PageCodecs.Zstd, entries, start, _written - start, size);
     }
 
     private void TakeRow(ColumnCursor cursor, SchemaNode leaf, bool isKept)

@@ -110,9 +110,3 @@ internal sealed class ParquetFooter
 
 /// <summary>Some rows, as a chunk for each leaf of the schema.</summary>
 internal sealed record RowGroup(long Rows, Thrift[] Chunks);
-
-internal static class PageEncoding
-{
-    public const int Plain = 0;
-    public const int RunLength = 3;
-}

@@ -11,7 +11,7 @@ namespace LshIndex.Tool.Input.ParquetFiles;
 /// <param name="wantsHex">See <see cref="LeafText"/>.</param>
 internal sealed class ParquetRows(Stream file, ParquetFooter footer, int[] columns, bool wantsHex = false)
 {
-    private readonly ColumnCursor[] _cursors = new ColumnCursor[footer.Root.Leaves.Length];
+    private readonly ColumnCursor[] _cursors = ColumnCursor.ForEachLeaf(file, footer);
     private readonly LeafText[] _texts = Array.ConvertAll(footer.Root.Leaves, leaf => new LeafText(leaf, wantsHex));
     private readonly StringBuilder _json = new();
     private int _nextGroup;
@@ -53,7 +53,7 @@ internal sealed class ParquetRows(Stream file, ParquetFooter footer, int[] colum
         _rowsLeft = group.Rows;
         foreach (SchemaNode leaf in columns.SelectMany(column => footer.Root.Children[column].Leaves))
         {
-            _cursors[leaf.FirstLeaf] = new ColumnCursor(file, leaf, group);
+            _cursors[leaf.FirstLeaf].Open(group);
         }
     }
 
