@@ -11,6 +11,7 @@ public static class TextEncodings
 
     /// <summary>
     /// The encoding of a name or a code page's number, which throws on what it cannot decode; null if there is none.
+    /// It registers .NET's provider of code pages for the process.
     /// </summary>
     public static Encoding? Find(string name)
     {
@@ -21,6 +22,7 @@ public static class TextEncodings
         [
             name, spelt, spelt.Replace("-", ""), spelt.Replace("utf", "utf-"), spelt.Replace("-le", "le").Replace("-be", "be"),
             spelt.Replace("cp", "windows-"), spelt.Replace("cp932", "shift_jis").Replace("-sig", ""),
+            spelt.Replace("windows-", "").Replace("cp", "").Replace("ms", ""),
         ];
         foreach (string spelling in spellings)
         {

@@ -61,6 +61,9 @@ public sealed class FormatTests
     [InlineData(@"\ansicpg1253 \'e1\par b\tab c\emdash d", "α\nb c—d")]
     [InlineData(@"a{\*\unknown x}{\pict\bin3 }}}}{\deleted old}{\field{\*\fldinst HYPERLINK x}{\fldrslt b}}", "ab")]
     [InlineData(@"{\header Head\par}{\headerf Head\par}a{\footnote Note} b", "a b\nHead\nNote")]
+    [InlineData(@"\ansicpg1251{\fonttbl{\f0\fcharset204 A;}{\f1\fcharset0 B;}}\f0\'e4\'e0 \f1 caf\'e9", "да café")]
+    [InlineData(@"a\u8212\emdash b\u128512?{\upr{?}{\*\ud\u1078?}}", "a—b😀ж")]
+    [InlineData(@"So {\mmath{\*\moMathPara{\moMathParaPr{\mjc center}}{\*\moMath{\mr\mscr0 x=2}}}{\mmathPict{\pict 00}}}", "So x=2")]
     public void Rich_text_gives_its_characters(string body, string text) =>
         Assert.Equal(text, TextOf(Utf8($@"{{\rtf1\ansi {body}}}"), "a.rtf"));
 

@@ -31,6 +31,16 @@ public sealed class MailTests
     }
 
     [Theory]
+    [InlineData("related")]
+    [InlineData("mixed")]
+    public void Two_mails_that_show_different_photographs_differ(string type)
+    {
+        string With(char content) => Read(Mail(
+            type, Plain, $"Content-Type: image/jpeg\nContent-Disposition: inline\nContent-ID: <a>\n\n{new string(content, 70_000)}"));
+        Assert.NotEqual(With('x'), With('y'));
+    }
+
+    [Theory]
     [InlineData("koi8-r", "; charset=koi8-r", false)]
     [InlineData("windows-1251", "", true)]
     [InlineData("utf-8", "; charset=us-ascii", false)]

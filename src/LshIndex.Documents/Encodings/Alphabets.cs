@@ -44,7 +44,8 @@ internal static class Alphabets
             inRuns += i > 0 && bytes[i] != bytes[i - 1] ? (bytes[i] & bytes[i - 1]) >> 7 : 0;
         }
 
-        return inRuns < 3 || inRuns * 4 < high || Misfits(TextEncodings.Western.GetString(bytes), Western) * 8 <= high;
+        return inRuns < 3 || inRuns * 4 < high
+            || (HangulSyllables(bytes) < 3 && Misfits(TextEncodings.Western.GetString(bytes), Western) * 8 <= high);
     }
 
     public static Encoding BestLatin(ReadOnlySpan<byte> bytes)
@@ -76,8 +77,24 @@ internal static class Alphabets
                 .MaxBy(entry => entry.Share);
         int twoByte = suggested.FirstOrDefault(page => page is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936 or 20932);
         return twoByte != 0 ? TextEncodings.OfCodePage(twoByte == 51949 ? 949 : twoByte)
+            : HangulSyllables(bytes) >= (best.Share >= 0.5 ? 3 : 2) ? TextEncodings.OfCodePage(949)
             : best.Share >= 0.5 ? TextEncodings.OfCodePage(best.CodePage)
             : null;
+    }
+
+    /// <summary>How many there are, if all bytes beyond ASCII are Korean syllables. A name is too short for the detector.</summary>
+    private static int HangulSyllables(ReadOnlySpan<byte> bytes)
+    {
+        int syllables = 0;
+        for (; bytes.IndexOfAnyExceptInRange((byte)0, (byte)0x7F) is >= 0 and int at; bytes = bytes[(at + 2)..], syllables++)
+        {
+            if (bytes[at..] is not [>= 0xB0 and <= 0xC8, >= 0xA1 and <= 0xFE, ..])
+            {
+                return 0;
+            }
+        }
+
+        return syllables;
     }
 
     // A word in which a capital follows a small letter counts for nothing. One all in capitals counts a little less.

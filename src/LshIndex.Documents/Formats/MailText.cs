@@ -13,6 +13,9 @@ namespace LshIndex.Documents.Formats;
 /// </summary>
 internal sealed class MailText(Encoding? given, Budget budget)
 {
+    // As saved in the mail. A logo or an icon is smaller, and a photograph larger.
+    private const int SmallestPhoto = 64 << 10;
+
     private readonly TextBuilder _text = new(budget);
     private Encoding? _guess;
 
@@ -30,6 +33,10 @@ internal sealed class MailText(Encoding? given, Budget budget)
     private static bool IsEncrypted(ContentType type) => type.IsMimeType("multipart", "encrypted")
         || (type.MediaSubtype.EndsWith("pkcs7-mime", StringComparison.OrdinalIgnoreCase)
             && type.Parameters["smime-type"] != "signed-data");
+
+    // Telephones send photographs as pictures inside the body, with little else to tell two such mails apart.
+    private static bool IsPhoto(MimeEntity part) =>
+        part is MimePart { Content.Stream.Length: >= SmallestPhoto } && part.ContentType.IsMimeType("image", "*");
 
     private void Add(MimeMessage? message)
     {
@@ -50,7 +57,8 @@ internal sealed class MailText(Encoding? given, Budget budget)
             case MultipartRelated related:
                 // The other parts are the pictures and styles of the first, unless they are attached.
                 Add(related.Root);
-                related.Where(part => part != related.Root && part.IsAttachment && part.ContentId is null).ToList().ForEach(Add);
+                related.Where(part => part != related.Root && (part is { IsAttachment: true, ContentId: null } || IsPhoto(part)))
+                    .ToList().ForEach(Add);
                 break;
             case Multipart { Count: 0 } unsplit:
                 // The boundary never came, and all that there is stands before it.
@@ -65,7 +73,8 @@ internal sealed class MailText(Encoding? given, Budget budget)
             case TextPart { IsAttachment: false } body:
                 _text.AppendLines(TextOf(body));
                 break;
-            case MimePart { Content: not null } file when file.IsAttachment || file is TnefPart || file.ContentId is null:
+            case MimePart { Content: not null } file
+                when file.IsAttachment || file is TnefPart || file.ContentId is null || IsPhoto(file):
                 _text.AppendLines($"{file.FileName} {Fingerprint(file)}");
                 break;
         }

@@ -24,7 +24,8 @@ internal sealed class RtfText(Budget budget)
     private int _fallbacksLeft;
     private bool _isOptional;
 
-    private TextBuilder? Target => _group.IsHidden || _group.IsDeleted ? null : _group.IsMargin ? _margins : _body;
+    private TextBuilder? Target =>
+        _group.IsHidden || _group.IsDeleted || _group.IsMuted ? null : _group.IsMargin ? _margins : _body;
 
     public static string Extract(ReadOnlySpan<byte> rtf, Budget budget)
     {
@@ -64,7 +65,15 @@ internal sealed class RtfText(Budget budget)
 
     private static Encoding? EncodingOfCharset(int charset) => TextEncodings.OfCodePage(charset switch
     {
+        0 => 1252,
         77 => 10000,
+        78 => 10001,
+        79 => 10003,
+        80 => 10008,
+        81 => 10002,
+        85 => 10006,
+        88 => 10029,
+        89 => 10007,
         128 => 932,
         129 => 949,
         134 => 936,
@@ -78,6 +87,8 @@ internal sealed class RtfText(Budget budget)
         204 => 1251,
         222 => 874,
         238 => 1250,
+        254 => 437,
+        255 => 850,
         _ => 0,
     });
 
@@ -112,6 +123,7 @@ internal sealed class RtfText(Budget budget)
 
     private int ReadControl(ReadOnlySpan<byte> rtf, int at)
     {
+        bool isFallback = _fallbacksLeft > 0;
         EndRun();
         int letters = rtf[at..Math.Min(at + 32, rtf.Length)].IndexOfAnyExcept(Letters);
         string word = Encoding.Latin1.GetString(rtf.Slice(at, Math.Max(letters, 1)));
@@ -130,19 +142,23 @@ internal sealed class RtfText(Budget budget)
             at += rtf[at] == ' ' ? 1 : 0;
         }
 
-        Obey(word, number);
+        if (!isFallback || CharacterOf(word) is null)
+        {
+            Obey(word, number);
+        }
+
         return word == "bin" ? checked(at + Math.Max(number ?? 0, 0)) : at;
     }
 
     private void Obey(string word, int? number)
     {
         // A group that starts with \* is for readers who know its word.
-        _group.IsHidden |= _isOptional && word is not ("shpinst" or "footnote" or "ud");
+        _group.IsHidden |= _isOptional && word is not ("shpinst" or "footnote" or "ud" or "moMath" or "moMathPara");
         _isOptional = word == "*";
         switch (word)
         {
             case "u" when number is int unit:
-                Target?.Append([(char)unit]);
+                Target?.Append(unit > char.MaxValue && Rune.IsValid(unit) ? char.ConvertFromUtf32(unit) : $"{(char)unit}");
                 _fallbacksLeft = _group.Fallbacks;
                 break;
             case "uc":
@@ -166,6 +182,9 @@ internal sealed class RtfText(Budget budget)
                 break;
             case "plain":
                 (_group.Font, _group.IsDeleted) = (-1, false);
+                break;
+            case "upr" or "moMath" or "moMathPara" or "ud" or "mr":
+                _group.IsMuted = word is not ("ud" or "mr");
                 break;
             case "deleted":
                 _group.IsDeleted = number != 0;
@@ -215,6 +234,7 @@ internal sealed class RtfText(Budget budget)
 
     /// <summary>
     /// What a group inherits. Text in the margin is what stands apart from the body: notes, boxes, headers and footers.
+    /// In a muted group only some inner ones show: the Unicode twin of a text, and the runs of an equation.
     /// </summary>
-    private record struct Group(int Font, int Fallbacks, bool IsHidden, bool IsDeleted, bool IsMargin);
+    private record struct Group(int Font, int Fallbacks, bool IsHidden, bool IsDeleted, bool IsMuted, bool IsMargin);
 }
