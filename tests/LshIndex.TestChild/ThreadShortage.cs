@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace LshIndex.TestChild;
@@ -24,6 +25,7 @@ internal static partial class ThreadShortage
             // Both timers fire meanwhile.
             Thread.Sleep(TimeSpan.FromSeconds(5.5));
             index.Compact();
+            SearchInBulk(index);
         }
 
         Console.WriteLine(string.Join(' ', kinds));
@@ -34,6 +36,31 @@ internal static partial class ThreadShortage
             {
                 kinds.Add($"{raised.Kind}");
             }
+        }
+    }
+
+    /// <summary>Everything that would use all cores. A wrong answer throws.</summary>
+    private static void SearchInBulk(SimilarityIndex<string> index)
+    {
+        Require(!index.Pairs().Any() && index.Clusters().Count == 0);
+        Require(index.QueryMany(index.Select(item => item.Value)).Select(matches => matches.Single().Key).SequenceEqual(index.Keys));
+
+        KeyValuePair<string, IReadOnlyDictionary<string, string?>>[] rows =
+        [
+            .. index.Where(item => item.Value.Contains(' ')).Take(50).Select(item => KeyValuePair.Create(
+                item.Key, (IReadOnlyDictionary<string, string?>)new Dictionary<string, string?> { ["name"] = item.Key, ["notes"] = item.Value })),
+        ];
+        var entities = Space.Entities(["name", "notes"]);
+        Require(RecordMatcher.Group(entities, [.. rows, new("copy", rows[0].Value)]).Groups is [{ Duplicates: [{ Key: "copy" }] }]);
+        Require(RecordMatcher.Link(rows, rows).Links.Count(link => link.A == link.B) == rows.Length);
+        Require(entities.Learn(rows.Select(row => row.Value)).GetModel() is not null);
+    }
+
+    private static void Require(bool holds, [CallerArgumentExpression(nameof(holds))] string claim = "")
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException(claim);
         }
     }
 

@@ -6,7 +6,7 @@ namespace LshIndex.Tests;
 public sealed class LayerTests
 {
     // Top first. The empty name is the project's root folder.
-    private static readonly string[] Layers = ["", "Engine", "Spaces", "Storage", "Theory", "Hashing", "Contracts"];
+    private static readonly string[] Layers = ["", "Engine", "Spaces", "Storage", "Theory", "Hashing", "Concurrency", "Contracts"];
 
     private static readonly (string Path, string Layer, string Code)[] Files =
     [
@@ -40,6 +40,10 @@ public sealed class LayerTests
         Assert.Equal(["Storage/Buckets"], FoldersThatMatch(@"\bLiteDB\b"));
         Assert.Equal(["Storage/Files"], FoldersThatMatch(@"(?<![.\w])(Directory\.\w|File\.(Open|Move|Delete|Exists|Copy|Create|Read|Write)|FileStream|RandomAccess|LibraryImport)"));
     }
+
+    [Fact]
+    public void No_work_is_given_to_the_thread_pool() =>
+        Assert.Empty(FoldersThatMatch(@"\b(Parallel\.|AsParallel|ThreadPool\.|Task\.(Run|Factory|Delay)|new Timer\b)"));
 
     private static IEnumerable<string> FoldersThatMatch(string pattern) =>
         Files.Where(file => Regex.IsMatch(file.Code, pattern)).Select(file => file.Path[..Math.Max(file.Path.LastIndexOf('/'), 0)]).Distinct();

@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -9,6 +10,10 @@ namespace LshIndex.Engine;
 internal sealed class Threads(IndexOptions options, EventSink events)
 {
     private int _isStarved;
+
+    /// <summary>For searches of many items at once.</summary>
+    public AllCores AllCores =>
+        LazyInitializer.EnsureInitialized(ref field, () => new AllCores(work => TryStart("search", work) is not null));
 
     /// <summary>Ends a wait. It does not throw, though waking an asynchronous waiter can fail to grow the pool.</summary>
     public static void Answer(TaskCompletionSource waiters, Exception? failure = null)

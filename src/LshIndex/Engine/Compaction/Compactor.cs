@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using LshIndex.Concurrency;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -232,6 +233,7 @@ internal sealed class Compactor : IDisposable
             return true;
         }
 
+        using var interruption = Interruption.By(cancellation);
         maps.Rebuild(maps.Loaded, fault);
         return maps.Check(cancellation) is null;
     }
@@ -242,10 +244,12 @@ internal sealed class Compactor : IDisposable
         cancellation.ThrowIfCancellationRequested();
         using Activity? activity = Telemetry.Start("compact", _context.Folder);
         int length = run.End.Value - run.Start.Value;
+        using var interruption = Interruption.By(cancellation);
         using var merge = new SegmentMerge(_snapshots.Current, run.Start.Value, length);
         SegmentView? output = merge.Write(_context, _log.ReserveNumber(), withBucketFile, progress, cancellation);
         try
         {
+            using var uninterrupted = Interruption.By(CancellationToken.None);
             _log.Replace(merge, output);
         }
         finally

@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -7,6 +8,7 @@ internal static class Backup
 {
     public static void Write(OpenIndex source, IndexFolder destination, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
+        using var interruption = Interruption.By(cancellation);
         using Snapshot snapshot = source.Snapshots.Acquire();
         using var creation = IndexCreation.OfCopy(destination);
         var identity = IndexIdentity.New(source.Context.Identity.Settings, source.Context.Identity.Format);

@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Hashing;
 using LshIndex.Spaces;
 using LshIndex.Storage;
@@ -16,6 +17,7 @@ internal sealed class IndexMerge : IDisposable
 
     public IndexMerge(IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now, CancellationToken cancellation)
     {
+        using var interruption = Interruption.By(cancellation);
         (_options, _onConflict) = (new IndexOptions { TimeProvider = new StoppedClock(now) }, onConflict);
         IndexOptions share = _options with { MemoryBudget = Math.Max(_options.MemoryBudget / folders.Count, 1 << 20) };
         try
@@ -61,6 +63,7 @@ internal sealed class IndexMerge : IDisposable
     public long CopyTo(
         IndexFolder destination, Func<ReadOnlySpan<byte>, bool> takes, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
+        using var interruption = Interruption.By(cancellation);
         long count = 0;
         OpenIndex.Build(destination, Scheme, _options, Fill, cancellation);
         return count;

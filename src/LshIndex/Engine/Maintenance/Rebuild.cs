@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Spaces;
 using LshIndex.Storage;
 
@@ -14,6 +15,7 @@ internal static class Rebuild
             throw new ArgumentException($"The index holds items of the {from.Name} space, which the {wanted.Name} space with these settings cannot take.");
         }
 
+        using var interruption = Interruption.By(cancellation);
         using Snapshot snapshot = source.Snapshots.Acquire();
         var part = new PartProgress(progress, 0, snapshot.LiveCount);
         Action<OpenIndex> fill = from.StoresContent

@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Hashing;
 using LshIndex.Storage;
 
@@ -12,6 +13,7 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
 
     public static VerifyReport Verify(IndexFolder folder, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
+        using var interruption = Interruption.By(cancellation);
         folder.ThrowIfNoIndex();
         try
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LshIndex.Concurrency;
 using LshIndex.Hashing;
 using LshIndex.Spaces;
 using LshIndex.Storage;
@@ -37,6 +38,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
 
     public List<Cluster> Run(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
+        using var interruption = Interruption.By(cancellation);
         new BucketCensus(snapshot).Visit(..index.Scheme.Bands, LargestOrdinaryBucket + 1, NoteCrowd, cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         Searcher searcher = workspace.Searcher;

@@ -27,7 +27,7 @@ internal static class ItemWalk
         for (int start = 0, size = 64; start < snapshot.Positions;)
         {
             int count = Math.Min(size, snapshot.Positions - start);
-            AllCores.For(count, (first, end) => VisitStretch(start, first, end), cancellation);
+            index.Threads.AllCores.For(count, (first, end) => VisitStretch(start, first, end), cancellation);
             long found = 0;
             for (int i = 0; i < count; i++)
             {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using LshIndex.Concurrency;
 using LshIndex.Spaces;
 using LshIndex.Storage;
 
@@ -83,7 +84,7 @@ internal static class Queries
         {
             ExceptionDispatchInfo? sourceFailure = ReadBlock(source, block, size, out bool ended);
             var answers = new (IReadOnlyList<Match>? Matches, ExceptionDispatchInfo? Failure)[block.Count];
-            AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
+            index.Threads.AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
             foreach ((IReadOnlyList<Match>? matches, ExceptionDispatchInfo? failure) in answers)
             {
                 failure?.Throw();
@@ -111,6 +112,7 @@ internal static class Queries
     private static IReadOnlyList<Match> Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
     {
         using Activity? activity = Telemetry.Start("query", index.Folder);
+        using var interruption = Interruption.By(request.Cancellation);
         searcher.CountQuery();
         if (fillTop && index.Scheme.Quorum is not null)
         {

@@ -25,7 +25,7 @@ internal sealed class Suspects
 
         _bits = new ulong[(snapshot.Positions >> 6) + 1];
         var census = new BucketCensus(snapshot);
-        AllCores.For(scheme.Bands, ExamineBands, cancellation);
+        index.Threads.AllCores.For(scheme.Bands, ExamineBands, cancellation);
 
         void ExamineBands(int first, int end)
         {

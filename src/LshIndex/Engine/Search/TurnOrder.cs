@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -40,6 +41,7 @@ internal sealed class TurnOrder
             index.ThrowIfWithoutContent("tell which copy is the longest");
         }
 
+        using var interruption = Interruption.By(cancellation);
         using Workspace workspace = index.Workspaces.Rent();
         bool isText = index.Scheme.ItemType == typeof(string);
         var values = new double[snapshot.Positions];

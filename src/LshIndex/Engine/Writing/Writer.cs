@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
@@ -43,6 +44,8 @@ internal sealed class Writer : IDisposable
     /// <returns>A ticket that covers what it wrote and everything that it could see, and <see cref="PendingWrite.Sealing"/>.</returns>
     public (long Ticket, Task Sealing) Write(Action<Batch> fill)
     {
+        // A batch is never left half done, though it may come from the progress handler of a call that is cancelled.
+        using var interruption = Interruption.By(CancellationToken.None);
         bool rolled;
         long ticket;
         lock (_log.Lock)

@@ -81,12 +81,16 @@ internal sealed class BucketFileReader(IFile file, long length, long stamp) : ID
         var query = new Query { Limit = count };
         query.Where.Add(_between);
         List<byte[]> pages = [];
-        using IBsonDataReader found = _engine.Database.Query(BucketDocuments.CollectionOf(table), query);
-        while (found.Read())
+        _engine.BeginTransaction();
+        using (IBsonDataReader found = _engine.Database.Query(BucketDocuments.CollectionOf(table), query))
         {
-            pages.Add(found.Current[BucketDocuments.PageField].AsBinary);
+            while (found.Read())
+            {
+                pages.Add(found.Current[BucketDocuments.PageField].AsBinary);
+            }
         }
 
+        _engine.Database.Commit();
         return [.. pages];
     }
 

@@ -65,8 +65,7 @@ internal sealed class BucketFileWriter : IDisposable
         {
             if (_pending.Count > 0)
             {
-                // An implicit commit that fails is rolled back, which fails too and hides the cause.
-                _engine.Database.BeginTrans();
+                _engine.BeginTransaction();
                 _engine.Database.Insert(BucketDocuments.CollectionOf(_table), _pending, BsonAutoId.Int32);
                 _engine.Database.Commit();
                 _engine.Database.Checkpoint();

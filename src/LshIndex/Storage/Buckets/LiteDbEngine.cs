@@ -1,5 +1,3 @@
-using System.Collections;
-using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using LiteDB;
@@ -16,20 +14,16 @@ internal sealed class LiteDbEngine : IDisposable
     private const BindingFlags Private = BindingFlags.Instance | BindingFlags.NonPublic;
 
     private static readonly FieldInfo? Disk = typeof(LiteEngine).GetField("_disk", Private);
-    private static readonly FieldInfo? Monitor = typeof(LiteEngine).GetField("_monitor", Private);
     private static readonly PropertyInfo? Cache = Type.GetType("LiteDB.Engine.DiskService, LiteDB")?.GetProperty("Cache");
     private static readonly MethodInfo? Clear = Type.GetType("LiteDB.Engine.MemoryCache, LiteDB")?.GetMethod("Clear", Type.EmptyTypes);
-    private static readonly PropertyInfo? Transactions = Type.GetType("LiteDB.Engine.TransactionMonitor, LiteDB")?.GetProperty("Transactions");
 
-    // Found and made beforehand, since they are needed when memory has run out. A failure leaves one transaction at most.
-    private readonly ICollection? _transactions;
-    private readonly object?[] _abandoned = new object?[4];
+    private readonly LiteDbTransactions? _transactions;
 
     /// <summary>The log stays in memory: the file is written once, and is synced and named only when it is whole.</summary>
     public LiteDbEngine(ChecksummedStream stream)
     {
         Database = new(new EngineSettings { DataStream = stream, LogStream = new MemoryStream(), Collation = Collation.Binary, ReadOnly = !stream.CanWrite });
-        _transactions = Monitor?.GetValue(Database) is object monitor ? Transactions?.GetValue(monitor) as ICollection : null;
+        _transactions = LiteDbTransactions.TryFor(Database);
     }
 
     public LiteEngine Database { get; }
@@ -56,25 +50,25 @@ internal sealed class LiteDbEngine : IDisposable
         }
     }
 
-    /// <summary>
-    /// After any exception from the engine. A transaction that it interrupted has a finalizer that throws, which ends the
-    /// process. It holds nothing but memory, so it is kept from being finalized.
-    /// </summary>
-    [SuppressMessage("Usage", "CA1816", Justification = "The finalizer is LiteDB's.")]
+    /// <summary>Every query and insert must lie between this and a commit. After an exception, only disposal is left.</summary>
+    public void BeginTransaction()
+    {
+        if (_transactions is null)
+        {
+            Database.BeginTrans();
+        }
+        else
+        {
+            _transactions.Begin();
+        }
+    }
+
+    /// <summary>After any exception from the engine. A transaction that LiteDB began must never be finalized, so it is kept alive.</summary>
     public void Abandon()
     {
         if (_transactions is null)
         {
             _ = GCHandle.Alloc(Database);
-        }
-
-        _transactions?.CopyTo(_abandoned, 0);
-        foreach (object? transaction in _abandoned)
-        {
-            if (transaction is not null)
-            {
-                GC.SuppressFinalize(transaction);
-            }
         }
     }
 

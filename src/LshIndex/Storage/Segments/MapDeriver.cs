@@ -1,3 +1,4 @@
+using LshIndex.Concurrency;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -12,6 +13,7 @@ internal sealed class MapDeriver
 
     private readonly Buffer<BucketKey> _keys = new();
     private readonly Buffer<ulong> _scratch = new();
+    private readonly CancellationToken _cancellation = Interruption.Token;
     private readonly BucketKeyReader _readKeys;
     private readonly StorageContext _context;
     private readonly SegmentFile _segment;
@@ -72,6 +74,7 @@ internal sealed class MapDeriver
     {
         foreach (Buffer<ulong> table in tables)
         {
+            _cancellation.ThrowIfCancellationRequested();
             builder.BeginTable(table.Count);
             builder.AddEntries(BucketEntry.Sort(table.Span, _scratch));
             builder.EndTable();
@@ -102,7 +105,7 @@ internal sealed class MapDeriver
 
     private void Read(Action<long>? onOffset, Action<int, ulong> onEntry)
     {
-        var frames = new FrameReader(_segment.File, _segment.Salt, SegmentHeader.LengthOf(_context.Identity), _length);
+        var frames = new FrameReader(_segment.File, _segment.Salt, SegmentHeader.LengthOf(_context.Identity), _length, _cancellation);
         int ordinal = 0;
         for (; ordinal < _count && frames.MoveToNextItem(); ordinal++)
         {

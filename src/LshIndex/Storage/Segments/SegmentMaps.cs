@@ -1,11 +1,16 @@
+using LshIndex.Concurrency;
+
 namespace LshIndex.Storage;
 
 /// <summary>
 /// Comes by the maps of one sealed segment: builds them, or opens their file on first use, and derives them again
 /// from the segment when the file is missing or damaged. A writer then replaces the file; a reader keeps them in memory.
+/// An <see cref="Interruption"/> ends that work, or the wait for it, and the next lookup begins it again.
 /// </summary>
 internal sealed class SegmentMaps : IDisposable
 {
+    private static readonly TimeSpan BetweenLooksAtTheToken = TimeSpan.FromMilliseconds(50);
+
     private readonly Lock _lock = new();
     private readonly StorageContext _context;
     private readonly SegmentFile _segment;
@@ -73,7 +78,8 @@ internal sealed class SegmentMaps : IDisposable
     /// <summary>Replaces maps that have failed, unless another thread already has.</summary>
     public PagedMaps Rebuild(PagedMaps? failed, BucketFileException fault)
     {
-        lock (_lock)
+        EnterLock();
+        try
         {
             if (_current != failed)
             {
@@ -91,6 +97,15 @@ internal sealed class SegmentMaps : IDisposable
             }
 
             return maps;
+        }
+        catch (OperationCanceledException)
+        {
+            (_current, _awaitsFile) = (null, false);
+            throw;
+        }
+        finally
+        {
+            _lock.Exit();
         }
     }
 
@@ -118,16 +133,26 @@ internal sealed class SegmentMaps : IDisposable
 
     private PagedMaps Load()
     {
-        lock (_lock)
+        EnterLock();
+        try
         {
-            try
-            {
-                return _current ??= HasFile ? ReadFromFile() : BuildInMemory(Derive);
-            }
-            catch (BucketFileException fault)
-            {
-                return Rebuild(null, fault);
-            }
+            return _current ??= HasFile ? ReadFromFile() : BuildInMemory(Derive);
+        }
+        catch (BucketFileException fault)
+        {
+            return Rebuild(null, fault);
+        }
+        finally
+        {
+            _lock.Exit();
+        }
+    }
+
+    private void EnterLock()
+    {
+        while (!_lock.TryEnter(BetweenLooksAtTheToken))
+        {
+            Interruption.Token.ThrowIfCancellationRequested();
         }
     }
 

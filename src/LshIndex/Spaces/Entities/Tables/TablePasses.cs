@@ -1,3 +1,5 @@
+using LshIndex.Concurrency;
+
 namespace LshIndex.Spaces.Entities;
 
 /// <summary>Runs the passes of a job over a table on all cores, with its progress and cancellation.</summary>
@@ -17,7 +19,7 @@ internal sealed class TablePasses(IProgress<IndexProgress>? progress, int total,
     {
         Stack<TScratch> idle = [];
         (long done, long reported) = (0, -1);
-        AllCores.For(count, RunStretch, cancellation);
+        AllCores.Shared.For(count, RunStretch, cancellation);
         progress?.Report(new IndexProgress(++_passesDone * StepsAPass, total * StepsAPass));
 
         void RunStretch(int first, int end)
