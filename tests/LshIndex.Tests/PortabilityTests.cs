@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.Intrinsics;
-using System.Text.RegularExpressions;
 
 namespace LshIndex.Tests;
 
@@ -18,13 +17,10 @@ public sealed class PortabilityTests
     {
         Skip.If(runtime == "turkish" && !(OperatingSystem.IsLinux() && CultureInfo.GetCultures(CultureTypes.AllCultures).Length > 1), "Needs Linux with ICU.");
 
-        string output = await ChildProcess.RunAsync(
-            [ChildProcess.Dotnet, "test", typeof(PortabilityTests).Assembly.Location, "--filter", "FullyQualifiedName~GoldenTests"],
-            (variable, value),
-            (ExpectedVariable, runtime),
-            ("DOTNET_CLI_UI_LANGUAGE", "en"));
+        string passed = await ChildProcess.RunAsync(
+            [ChildProcess.Dotnet, typeof(GoldenRunner).Assembly.Location], (variable, value), (ExpectedVariable, runtime));
 
-        Assert.InRange(int.Parse(Regex.Match(output, @"Failed:\s+0, Passed:\s+(\d+), Skipped:\s+0").Groups[1].Value, CultureInfo.InvariantCulture), 30, 1000);
+        Assert.InRange(int.Parse(passed, CultureInfo.InvariantCulture), 30, 1000);
     }
 }
 

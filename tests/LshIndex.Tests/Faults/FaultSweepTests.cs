@@ -3,11 +3,7 @@ using Xunit.Abstractions;
 
 namespace LshIndex.Tests.Faults;
 
-public sealed class PosixFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Posix, output)
-{
-    [Fact]
-    public void Any_failure_with_scopes_and_ages_loses_nothing_acknowledged() => SweepALife(Fault.Once, life => life.RunWithScopesAndAges());
-}
+public sealed class PosixFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Posix, output);
 
 public sealed class WindowsFaultSweepTests(ITestOutputHelper output) : FaultSweepTests(DiskRules.Windows, output);
 
@@ -25,10 +21,33 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(Fault.Once)]
-    [InlineData(Fault.ForGood)]
-    [InlineData(Fault.DiskFull)]
-    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Fault fault) => SweepALife(fault, life => life.Run());
+    [InlineData(Life.Texts, Fault.Once)]
+    [InlineData(Life.Texts, Fault.ForGood)]
+    [InlineData(Life.Texts, Fault.DiskFull)]
+    [InlineData(Life.ScopesAndAges, Fault.Once)]
+    [InlineData(Life.Passages, Fault.Once)]
+    [InlineData(Life.Entities, Fault.Once)]
+    public void Any_failure_in_the_life_of_an_index_loses_nothing_acknowledged(Life life, Fault fault)
+    {
+        // The stages before the one that fails are lived once, and each run starts from a copy of what they left.
+        Action<Lifetime>[] stages = Lifetime.StagesOf(life);
+        var soundDisk = new SimulatedDisk(rules);
+        (var sound, int faults) = (new Lifetime(soundDisk), 0);
+        foreach ((int number, Action<Lifetime> stage) in stages.Index())
+        {
+            faults += Sweep(fault, soundDisk.Fork, (disk, hasFailed) =>
+            {
+                var rest = new Lifetime(disk) { Promised = sound.Promised };
+                rest.Run(stage);
+                Array.ForEach(hasFailed() ? stages[(number + 1)..] : [], rest.Run);
+                return rest.Promised;
+            });
+            sound.Run(stage);
+        }
+
+        output.WriteLine($"{faults} calls failed in turn");
+        Assert.InRange(faults, life is Life.Texts or Life.ScopesAndAges ? 100 : 50, 5000);
+    }
 
     [Theory]
     [InlineData(Fault.Once)]
@@ -36,32 +55,22 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
     [InlineData(Fault.DiskFull)]
     public void Any_failure_during_recovery_loses_nothing_acknowledged(Fault fault)
     {
-        int faults = PowerCutTests.UncleanStops(rules).Sum(stop => Sweep(fault, () => stop.Disk.AfterPowerCut(new Random(0)), disk =>
+        int faults = PowerCutTests.UncleanStops(rules).Sum(stop => Sweep(fault, stop.Disk.Fork, (disk, _) =>
         {
             IndexFolder.BestEffort(() =>
             {
                 using var index = Lifetime.Open(disk);
-                _ = index.Query("loads the maps");
+                index.Query("loads the maps");
             });
             return stop.Promised;
         }));
 
+        output.WriteLine($"{faults} calls failed in turn");
         Assert.InRange(faults, 10, 5000);
     }
 
-    private protected void SweepALife(Fault fault, Action<Lifetime> run)
-    {
-        int faults = Sweep(fault, () => new SimulatedDisk(rules), disk =>
-        {
-            var life = new Lifetime(disk);
-            run(life);
-            return life.Promised;
-        });
-
-        Assert.InRange(faults, 100, 5000);
-    }
-
-    private int Sweep(Fault fault, Func<SimulatedDisk> newDisk, Func<SimulatedDisk, Lifetime.Promise> run)
+    /// <summary>A run gets its disk, and can ask whether the fault has fired. Returns the number of faults.</summary>
+    private int Sweep(Fault fault, Func<SimulatedDisk> newDisk, Func<SimulatedDisk, Func<bool>, Lifetime.Promise> run)
     {
         for (int failAt = 1; ; failAt++)
         {
@@ -78,20 +87,19 @@ public abstract class FaultSweepTests(DiskRules rules, ITestOutputHelper output)
             };
             try
             {
-                Lifetime.Promise promised = run(disk);
+                Lifetime.Promise promised = run(disk, () => failed is not null);
                 disk.BeforeCall = null;
                 Assert.Equal(0, disk.OpenHandles);
-                Lifetime.Check(disk.AfterPowerCut(new Random(failAt)), promised);
-                Lifetime.Check(disk, promised);
+                Aftermath.Check(disk.AfterPowerCut(new Random(failAt)), promised);
+                Aftermath.Check(disk, promised);
             }
             catch (Exception error)
             {
-                throw new InvalidOperationException($"After failing call {failAt}: {failed}", error);
+                throw new InvalidOperationException($"After failing call {failAt} of a stage: {failed}", error);
             }
 
             if (failed is null)
             {
-                output.WriteLine($"{fault}: {failAt - 1} calls failed in turn");
                 return failAt - 1;
             }
         }

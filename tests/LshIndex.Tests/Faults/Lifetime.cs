@@ -6,6 +6,14 @@ using State = System.Collections.Immutable.ImmutableList<System.Collections.Gene
 
 namespace LshIndex.Tests.Faults;
 
+public enum Life
+{
+    Texts,
+    ScopesAndAges,
+    Passages,
+    Entities,
+}
+
 /// <summary>
 /// One index's life on a simulated disk: create, write, seal, compact, back up, rebuild, close and reopen. It carries on past
 /// failures as an application would, and knows at every moment which states a recovery may find.
@@ -18,129 +26,44 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         Space.Text(options: new() { Bands = 2, Rows = 4, ScopeSeparator = "/", MaxAge = TimeSpan.FromHours(1) });
 
     private static readonly string Root = Path.GetPathRoot(Path.GetFullPath("."));
-    private static readonly string[] Copies = ["backup", "rebuilt"];
+    private static readonly Space<string> PassageSpace = Space.Passages();
 
-    private readonly IndexOptions _options = (common ?? new()) with { SegmentSize = 2 << 10, AutoCompact = false, TimeProvider = new FakeTimeProvider() };
-    private SimilarityIndex<string>? _index;
+    private readonly IndexOptions _options = (common ?? new()) with { SegmentSize = 2 << 10 };
+    private FakeTimeProvider _time;
+    private SimilarityIndex? _index;
 
     /// <summary>What may be found after a stop now.</summary>
-    public Promise Promised { get; private set; } = new(false, [[]], []);
+    public Promise Promised { get; set; } = new(false, [[]], []);
 
     public bool SawAnException { get; private set; }
 
     public static IndexFolder FolderOn(SimulatedDisk disk, string name = "index") => new(disk.Files, Path.Combine(Root, "data", name));
 
-    public static SimilarityIndex<string> Open(SimulatedDisk disk, IndexOptions? options = null, Space? space = null) => (SimilarityIndex<string>)SimilarityIndex.Wrap(
-        OpenIndex.OpenOrCreate(FolderOn(disk), (space ?? TwoBands).Scheme, options ?? new() { SegmentSize = 2 << 10, AutoCompact = false }));
+    public static SimilarityIndex<string> Open(SimulatedDisk disk, IndexOptions? options = null, Space? space = null) =>
+        (SimilarityIndex<string>)OpenAny(disk, options ?? new() { SegmentSize = 2 << 10, AutoCompact = false }, space ?? TwoBands);
+
+    public static SimilarityIndex OpenAny(SimulatedDisk disk, IndexOptions options, Space space) =>
+        SimilarityIndex.Wrap(OpenIndex.OpenOrCreate(FolderOn(disk), space.Scheme, options));
 
     public static SimilarityIndex<string> OpenRead(SimulatedDisk disk, string name = "index", IndexOptions? options = null) =>
         (SimilarityIndex<string>)SimilarityIndex.Wrap(OpenIndex.Open(FolderOn(disk, name), options ?? new(), writable: false));
 
-    /// <summary>Recovers the index, and requires a promised state, whole copies, sound files and a working writer.</summary>
-    public static void Check(SimulatedDisk disk, Promise promised)
+    /// <summary>Each opens the index and closes it. All that one passes to the next is the disk and the promise.</summary>
+    public static Action<Lifetime>[] StagesOf(Life life) => life switch
     {
-        Assert.True(FolderOn(disk).HoldsIndex || !promised.Created, "An acknowledged index is gone.");
-        Assert.Empty(FolderOn(disk).HoldsIndex ? Verifier.Verify(FolderOn(disk), null, default).Problems : []);
-        State found;
-        var options = new IndexOptions { SegmentSize = 2 << 10, AutoCompact = false, TimeProvider = new FakeTimeProvider(promised.Now) };
-        using (var index = Open(disk, options, promised.Space))
-        {
-            found = [.. index];
-            Assert.Contains(promised.States, state => state.SequenceEqual(found));
-            Assert.All(found, item => Assert.Equal([new Match(item.Key, 1)], index.Query(item.Value, new() { Scope = index.Space.ScopeOf(item.Key) })));
-            Assert.All(found.GroupBy(item => index.Space.ScopeOf(item.Key), item => item.Key).Where(scope => scope.Key is not null), scope =>
-                Assert.Equal(scope, index.KeysInScope(scope.Key)));
-            index.Upsert("after/1", "recovery");
-        }
+        Life.Texts => [one => one.Fill(), one => one.CompactAndCopy(), one => one.CompactInBackground()],
+        Life.ScopesAndAges => [one => one.FillScopes(), one => one.ExpireInBackground()],
+        Life.Passages => [one => one.LiveBriefly(PassageSpace)],
+        _ => [one => one.LiveBriefly(AsTexts.Entities)],
+    };
 
-        using (var index = Open(disk.AfterPowerCut(new Random(1)), options, promised.Space))
-        {
-            Assert.Equal(found.Add(new("after/1", "recovery")), index);
-        }
+    public void Run(Life life = Life.Texts) => Array.ForEach(StagesOf(life), Run);
 
-        foreach (string name in Copies)
-        {
-            (State? expected, bool done) = promised.Copies.GetValueOrDefault(name);
-            if (done || FolderOn(disk, name).HoldsIndex)
-            {
-                Assert.Empty(Verifier.Verify(FolderOn(disk, name), null, default).Problems);
-                using var copy = OpenRead(disk, name, options);
-                Assert.Equal(expected, copy);
-            }
-        }
-
-        Assert.Equal(0, disk.OpenHandles);
-    }
-
-    public void Run()
+    public void Run(Action<Lifetime> stage)
     {
-        var time = new FakeTimeProvider();
-        Reopen(_options);
-        Enumerable.Range(0, 8).ToList().ForEach(i => Upsert($"k{i}", i));
-        Write(state => Without(state, "k1"), index => index.Delete("k1"));
-        Write(state => With(With(Without(state, "k2"), "k0", 20), "batch", 21), index =>
-        {
-            var batch = new WriteBatch<string>();
-            batch.Delete("k2");
-            batch.Upsert("k0", Texts.Fresh(20));
-            batch.Upsert("batch", Texts.Fresh(21));
-            index.Write(batch);
-        });
-        Stream(Texts.Items(6, first: 30).ToArray());
-        Reopen(_options);
-        Write(state => With(state, "unique", 40), index => Assert.True(index.AddIfUnique("unique", Texts.Fresh(40)).Added));
-        Attempt(() => _index?.Compact());
-        Write(state => Without(state, "k3"), index => index.Delete("k3"));
-        Copy("backup", (index, path) => index.Backup(path));
-        Copy("rebuilt", (index, path) => index.Rebuild(path, TwoBands));
-
-        // Background compaction, beside writes that kill what it is copying.
-        Reopen(_options with { AutoCompact = true, TimeProvider = time });
-        Enumerable.Range(4, 4).Concat(Enumerable.Range(30, 5)).ToList().ForEach(i => Upsert($"k{i}", i + 100));
-        time.Advance(Compactor.Period);
-        Upsert("k35", 135);
-        _index?.Core.Writer.Compactor.WaitUntilIdle();
+        stage(this);
         _index?.Dispose();
-    }
-
-    /// <summary>The same texts in several scopes, edits by the unique write, and items that expire in sealed and active segments.</summary>
-    public void RunWithScopesAndAges()
-    {
-        var time = new FakeTimeProvider();
-        Promised = Promised with { Space = ScopedForAnHour, Now = time.GetUtcNow() };
-        Reopen(_options with { TimeProvider = time });
-        Enumerable.Range(0, 6).ToList().ForEach(i => Offer($"{i % 2}/k{i}", i / 2));
-        Pass(TimeSpan.FromMinutes(30), _ => false);
-        Offer("0/k0", 10);
-        Offer("1/k1", 10);
-        Offer("2/k", 10);
-        Offer("0/k2", 10);
-        Write(state => Without(state, "2/k"), index => DeleteScope(index, "2"));
-
-        // Of the first six, two were written again since.
-        Pass(TimeSpan.FromMinutes(30), item => item.Value != Texts.Fresh(10));
-        Offer("0/k4", 11);
-        Copy("backup", (index, path) => index.Backup(path));
-        Reopen(_options with { AutoCompact = true, TimeProvider = time });
-        Offer("1/new", 1);
-        Pass(TimeSpan.FromMinutes(30), item => item.Value == Texts.Fresh(10));
-        Offer("1/k1", 10);
-        _index?.Core.Writer.Compactor.WaitUntilIdle();
-        Attempt(() => _index?.Compact());
-        _index?.Dispose();
-
-        // The promise goes first, since what expires owes nothing to the disk.
-        void Pass(TimeSpan span, Predicate<KeyValuePair<string, string>> expires)
-        {
-            Promised = Promised with
-            {
-                Now = Promised.Now + span,
-                States = [.. Promised.States.Select(state => state.RemoveAll(expires))],
-                Copies = Promised.Copies.ToImmutableDictionary(copy => copy.Key, copy => (copy.Value.Items?.RemoveAll(expires), copy.Value.Done)),
-            };
-            time.AdjustTime(Promised.Now - Compactor.Period);
-            time.Advance(Compactor.Period);
-        }
+        _index = null;
     }
 
     private static void DeleteScope(SimilarityIndex index, string scope)
@@ -155,21 +78,98 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         }
     }
 
-    /// <summary>A short life in the space whose bucket keys are many, and come from the content.</summary>
-    public void RunWithPassages()
-    {
-        Promised = Promised with { Space = Space.Passages() };
-        Reopen(_options);
-        Stream(Texts.Items(9).ToArray());
-        Write(state => Without(state, "k1"), index => index.Delete("k1"));
-        Write(state => With(state, "unique", 40), index => Assert.True(index.AddIfUnique("unique", Texts.Fresh(40)).Added));
-        Attempt(() => _index?.Compact());
-        _index?.Dispose();
-    }
-
     private static State Without(State state, string key) => state.RemoveAll(item => item.Key == key);
 
     private static State With(State state, string key, int seed) => Without(state, key).Add(new(key, Texts.Fresh(seed)));
+
+    private void Fill()
+    {
+        Begin();
+        Enumerable.Range(0, 8).ToList().ForEach(i => Upsert($"k{i}", i));
+        Delete("k1");
+        Write(state => With(With(Without(state, "k2"), "k0", 20), "batch", 21), index =>
+        {
+            var batch = new WriteBatch<string>();
+            batch.Delete("k2");
+            batch.Upsert("k0", Texts.Fresh(20));
+            batch.Upsert("batch", Texts.Fresh(21));
+            ((SimilarityIndex<string>)index).Write(batch);
+        });
+        Stream([.. Texts.Items(6, first: 30)]);
+    }
+
+    private void CompactAndCopy()
+    {
+        Begin();
+        AddUnique("unique", 40);
+        Attempt(() => _index?.Compact());
+        Delete("k3");
+        Copy("backup", (index, path) => index.Backup(path));
+        Copy("rebuilt", (index, path) => index.Rebuild(path, TwoBands));
+    }
+
+    /// <summary>Beside writes that kill what it is copying.</summary>
+    private void CompactInBackground()
+    {
+        Begin(autoCompact: true);
+        Enumerable.Range(4, 4).Concat(Enumerable.Range(30, 5)).ToList().ForEach(i => Upsert($"k{i}", i + 100));
+        Pass(Compactor.Period, _ => false);
+        Upsert("k35", 135);
+        _index?.Core.Writer.Compactor.WaitUntilIdle();
+    }
+
+    /// <summary>The same texts in several scopes, edits by the unique write, and items that expire in sealed and active segments.</summary>
+    private void FillScopes()
+    {
+        Promised = Promised with { Space = ScopedForAnHour };
+        Begin();
+        Enumerable.Range(0, 6).ToList().ForEach(i => Offer($"{i % 2}/k{i}", i / 2));
+        Pass(TimeSpan.FromMinutes(30), _ => false);
+        Offer("0/k0", 10);
+        Offer("1/k1", 10);
+        Offer("2/k", 10);
+        Offer("0/k2", 10);
+        Write(state => Without(state, "2/k"), index => DeleteScope(index, "2"));
+
+        // Of the first six, two were written again since.
+        Pass(TimeSpan.FromMinutes(30), item => item.Value != Texts.Fresh(10));
+        Offer("0/k4", 11);
+        Copy("backup", (index, path) => index.Backup(path));
+    }
+
+    private void ExpireInBackground()
+    {
+        Begin(autoCompact: true);
+        Offer("1/new", 1);
+        Pass(TimeSpan.FromMinutes(30), item => item.Value == Texts.Fresh(10));
+        Offer("1/k1", 10);
+        _index?.Core.Writer.Compactor.WaitUntilIdle();
+        Attempt(() => _index?.Compact());
+    }
+
+    /// <summary>For the spaces whose bucket keys are many, and come from the content.</summary>
+    private void LiveBriefly(Space space)
+    {
+        Promised = Promised with { Space = space };
+        Begin();
+        Stream([.. Texts.Items(9)]);
+        Delete("k1");
+        AddUnique("unique", 40);
+        Attempt(() => _index?.Compact());
+    }
+
+    /// <summary>The promise goes first, since what expires owes nothing to the disk.</summary>
+    private void Pass(TimeSpan span, Predicate<KeyValuePair<string, string>> expires)
+    {
+        Promised = Promised with
+        {
+            Now = Promised.Now + span,
+            States = [.. Promised.States.Select(state => state.RemoveAll(expires))],
+            Copies = Promised.Copies.ToImmutableDictionary(copy => copy.Key, copy => (copy.Value.Items?.RemoveAll(expires), copy.Value.Done)),
+        };
+        _time.AdjustTime(Promised.Now - Compactor.Period);
+        _time.Advance(Compactor.Period);
+    }
 
     private bool Attempt(Action step)
     {
@@ -187,12 +187,12 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         }
     }
 
-    private void Reopen(IndexOptions options)
+    private void Begin(bool autoCompact = false)
     {
-        _index?.Dispose();
-        _index = null;
+        _time = new FakeTimeProvider(Promised.Now);
+        IndexOptions options = _options with { AutoCompact = autoCompact, TimeProvider = _time };
         State found = [];
-        if (Attempt(() => found = [.. _index = Open(disk, options, Promised.Space)]))
+        if (Attempt(() => found = [.. (_index = OpenAny(disk, options, Promised.Space)).Items()]))
         {
             Assert.Contains(Promised.States, state => state.SequenceEqual(found));
             Promised = Promised with { Created = true, States = [found] };
@@ -204,14 +204,19 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         }
     }
 
-    private void Upsert(string key, int seed) => Write(state => With(state, key, seed), index => index.Upsert(key, Texts.Fresh(seed)));
+    private void Upsert(string key, int seed) => Write(state => With(state, key, seed), index => index.Put(key, Texts.Fresh(seed)));
+
+    private void AddUnique(string key, int seed) =>
+        Write(state => With(state, key, seed), index => index.AssertIsUniqueAndAdd(key, Texts.Fresh(seed)));
+
+    private void Delete(string key) => Write(state => Without(state, key), index => index.Delete(key));
 
     private void Offer(string key, int seed) => Write(
         state => state.Exists(item => item.Key != key && item.Key[0] == key[0] && item.Value == Texts.Fresh(seed)) ? state : With(state, key, seed),
-        index => index.UpsertIfUnique(key, Texts.Fresh(seed)));
+        index => ((SimilarityIndex<string>)index).UpsertIfUnique(key, Texts.Fresh(seed)));
 
     /// <summary>A refused write may or may not be there, unless a later one is acknowledged without it.</summary>
-    private void Write(Func<State, State> change, Action<SimilarityIndex<string>> write)
+    private void Write(Func<State, State> change, Action<SimilarityIndex> write)
     {
         State next = change(Promised.States[0]);
         bool refusing = _index is null || _index.WriteFailure is not null;
@@ -234,7 +239,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         Promised = Promised with { States = Promised.States.AddRange(prefixes) };
         try
         {
-            _index.UpsertMany(items);
+            _index.PutMany(items);
             Promised = Promised with { States = [prefixes[^1]] };
         }
         catch (PartialWriteException partial)
@@ -245,7 +250,7 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         }
     }
 
-    private void Copy(string name, Action<SimilarityIndex<string>, string> copy)
+    private void Copy(string name, Action<SimilarityIndex, string> copy)
     {
         if (_index is { WriteFailure: null })
         {
@@ -263,6 +268,6 @@ internal sealed class Lifetime(SimulatedDisk disk, IndexOptions? common = null)
         public Space Space { get; init; } = TwoBands;
 
         /// <summary>The time at which the states hold.</summary>
-        public DateTimeOffset Now { get; init; } = DateTimeOffset.UnixEpoch;
+        public DateTimeOffset Now { get; init; } = new FakeTimeProvider().GetUtcNow();
     }
 }

@@ -8,28 +8,21 @@ public sealed class PowerCutTests(ITestOutputHelper output)
     private const int CutsACall = 4;
 
     [Theory]
-    [InlineData(DiskRules.Posix)]
-    [InlineData(DiskRules.Windows)]
-    [InlineData(DiskRules.Posix, true)]
-    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write(DiskRules rules, bool withScopesAndAges = false)
+    [InlineData(DiskRules.Posix, Life.Texts, 500)]
+    [InlineData(DiskRules.Posix, Life.ScopesAndAges, 200)]
+    [InlineData(DiskRules.Posix, Life.Passages, 100)]
+    [InlineData(DiskRules.Posix, Life.Entities, 100)]
+    [InlineData(DiskRules.Windows, Life.Texts, 500)]
+    [InlineData(DiskRules.Windows, Life.ScopesAndAges, 200)]
+    [InlineData(DiskRules.Windows, Life.Passages, 100)]
+    [InlineData(DiskRules.Windows, Life.Entities, 100)]
+    public void What_reopens_is_a_prefix_of_history_with_every_acknowledged_write(DiskRules rules, Life life, int leastCuts)
     {
-        var cuts = CutsInALifetime(new SimulatedDisk(rules), withScopesAndAges);
+        var cuts = CutsInALifetime(new SimulatedDisk(rules), life);
 
         output.WriteLine($"{cuts.Count} power cuts");
-        Assert.InRange(cuts.Count, withScopesAndAges ? 200 : 500, 20_000);
-        Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
-    }
-
-    [Fact]
-    public void The_same_holds_for_passages()
-    {
-        var disk = new SimulatedDisk();
-        var life = new Lifetime(disk);
-        var cuts = RecordCuts(disk, () => life.Promised);
-        life.RunWithPassages();
-
-        Assert.InRange(cuts.Count, 100, 20_000);
-        Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
+        Assert.InRange(cuts.Count, leastCuts, 20_000);
+        Assert.All(cuts, cut => Aftermath.Check(cut.Disk, cut.Promised));
     }
 
     [Theory]
@@ -46,7 +39,7 @@ public sealed class PowerCutTests(ITestOutputHelper output)
             }
 
             Assert.NotEmpty(cuts);
-            Assert.All(cuts, cut => Lifetime.Check(cut.Disk, cut.Promised));
+            Assert.All(cuts, cut => Aftermath.Check(cut.Disk, cut.Promised));
         }
     }
 
@@ -62,7 +55,7 @@ public sealed class PowerCutTests(ITestOutputHelper output)
 
         var cuts = CutsInALifetime(disk);
 
-        Assert.Contains(cuts, cut => Record.Exception(() => Lifetime.Check(cut.Disk, cut.Promised)) is not null);
+        Assert.Contains(cuts, cut => Record.Exception(() => Aftermath.Check(cut.Disk, cut.Promised)) is not null);
     }
 
     /// <summary>Disks with work for recovery: a torn tail, an unfinished manifest, missing bucket maps.</summary>
@@ -72,11 +65,11 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         return new[] { ".seg", "manifest.tmp", ".buckets.tmp" }.SelectMany(end => cuts.Where(cut => cut.Call == "Sync" && cut.Path.EndsWith(end, StringComparison.Ordinal)).Take(2));
     }
 
-    private static List<Cut> CutsInALifetime(SimulatedDisk disk, bool withScopesAndAges = false)
+    private static List<Cut> CutsInALifetime(SimulatedDisk disk, Life kind = Life.Texts)
     {
         var life = new Lifetime(disk);
         var cuts = RecordCuts(disk, () => life.Promised);
-        (withScopesAndAges ? life.RunWithScopesAndAges : (Action)life.Run)();
+        life.Run(kind);
         return cuts;
     }
 

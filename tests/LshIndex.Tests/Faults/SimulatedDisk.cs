@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using LshIndex.Storage;
 
@@ -53,6 +54,25 @@ internal sealed class SimulatedDisk(DiskRules rules = DiskRules.Posix) : IFileSy
         {
             return new SimulatedDisk(rules) { _root = _root.AfterPowerCut(random) };
         }
+    }
+
+    /// <summary>A second disk in the same state, with the same changes still unsynced. No file may be open.</summary>
+    public SimulatedDisk Fork()
+    {
+        Assert.Equal(0, OpenHandles);
+        return new SimulatedDisk(rules) { _root = _root.Fork([]) };
+    }
+
+    /// <summary>The same for two disks only if the folder is the same on both, byte for byte, now and after any power cut.</summary>
+    public UInt128 StateOf(string folder)
+    {
+        var hash = new XxHash128((long)rules);
+        lock (_lock)
+        {
+            _root.Describe(hash, folder[Path.GetPathRoot(folder).Length..].Split(Path.DirectorySeparatorChar));
+        }
+
+        return hash.GetCurrentHashAsUInt128();
     }
 
     public bool FolderExists(string path) => Call(nameof(FolderExists), path, () => FolderAt(path) is not null);
@@ -222,7 +242,7 @@ internal sealed class SimulatedDisk(DiskRules rules = DiskRules.Posix) : IFileSy
 
         public string Path => path;
 
-        public long Length => Call(nameof(Length), () => _file.Bytes.Length);
+        public long Length => Call(nameof(Length), () => _file.Cached.Length);
 
         public int Read(long offset, Span<byte> buffer)
         {
@@ -232,9 +252,10 @@ internal sealed class SimulatedDisk(DiskRules rules = DiskRules.Posix) : IFileSy
                 throw new IOException("Input/output error");
             }
 
-            byte[] read = Call(nameof(Read), () => _file.Bytes[(int)Math.Min(offset, _file.Bytes.Length)..(int)Math.Min(offset + wanted, _file.Bytes.Length)].ToArray());
-            read.CopyTo(buffer);
-            return read.Length;
+            lock (_disk._lock)
+            {
+                return Call(nameof(Read), () => _file.Cached).Read(offset, buffer);
+            }
         }
 
         /// <summary>A write that fails gets half way.</summary>
@@ -257,10 +278,10 @@ internal sealed class SimulatedDisk(DiskRules rules = DiskRules.Posix) : IFileSy
             _disk.WhileSyncing?.Invoke();
         }
 
-        public IMapping Map() => Call(nameof(Map), () =>
+        public unsafe IMapping Map() => Call(nameof(Map), () =>
         {
-            nint memory = Marshal.AllocHGlobal(_file.Bytes.Length);
-            Marshal.Copy(_file.Bytes.ToArray(), 0, memory, _file.Bytes.Length);
+            nint memory = Marshal.AllocHGlobal(_file.Cached.Length);
+            _file.Cached.Read(0, new Span<byte>((byte*)memory, _file.Cached.Length));
             _file.Mappings++;
             return new Mapping(_disk, _file, memory);
         });

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.IO.Hashing;
 
 namespace LshIndex.Tests.Faults;
 
@@ -6,10 +6,18 @@ namespace LshIndex.Tests.Faults;
 internal sealed class SimulatedFile
 {
     // Without bytes, a change is a truncation.
-    private readonly List<(int Offset, byte[]? Bytes)> _unsynced = [];
-    private readonly List<byte> _cached = [], _durable = [];
+    private readonly List<(int Offset, byte[]? Bytes)> _unsynced;
+    private readonly FileContent _durable;
 
-    public ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(_cached);
+    public SimulatedFile()
+        : this(new(), new(), [])
+    {
+    }
+
+    private SimulatedFile(FileContent cached, FileContent durable, List<(int, byte[]?)> unsynced) =>
+        (Cached, _durable, _unsynced) = (cached, durable, unsynced);
+
+    public FileContent Cached { get; }
 
     /// <summary>Its handles, mappings and locks.</summary>
     public int Holders { get; set; }
@@ -19,7 +27,7 @@ internal sealed class SimulatedFile
     public bool Write(int offset, byte[]? bytes)
     {
         _unsynced.Add((offset, bytes));
-        Apply(_cached, offset, bytes);
+        Apply(Cached, offset, bytes);
         return true;
     }
 
@@ -34,23 +42,41 @@ internal sealed class SimulatedFile
 
     public void DropUnsynced() => _unsynced.RemoveAll(change => change.Bytes is not null);
 
+    public SimulatedFile Fork() => new(new(Cached), new(_durable), [.. _unsynced]);
+
     public SimulatedFile AfterPowerCut(Random random)
     {
-        var file = new SimulatedFile();
-        file.Write(0, [.. _durable]);
+        var left = new FileContent(_durable);
         foreach ((int offset, byte[]? bytes) in _unsynced)
         {
-            _ = random.Next(6) switch
+            if (random.Next(6) is > 0 and int fate)
             {
-                0 => false,
-                1 when bytes is not null => file.Write(offset, bytes[..random.Next(bytes.Length + 1)]),
-                2 when bytes is not null => file.Write(offset, Garbled(bytes, random)),
-                _ => file.Write(offset, bytes),
-            };
+                Apply(left, offset, fate switch
+                {
+                    1 when bytes is not null => bytes[..random.Next(bytes.Length + 1)],
+                    2 when bytes is not null => Garbled(bytes, random),
+                    _ => bytes,
+                });
+            }
         }
 
-        file.Sync();
-        return file;
+        return new(left, new(left), []);
+    }
+
+    public void Describe(XxHash128 hash)
+    {
+        Cached.Describe(hash);
+        if (!_durable.IsSameAs(Cached))
+        {
+            hash.Add("on the disk");
+            _durable.Describe(hash);
+        }
+
+        foreach ((int offset, byte[]? bytes) in _unsynced)
+        {
+            hash.Add($"{(bytes is null ? "cut" : "written")} at {offset}");
+            hash.Add(bytes ?? []);
+        }
     }
 
     private static byte[] Garbled(byte[] bytes, Random random)
@@ -61,74 +87,15 @@ internal sealed class SimulatedFile
         return garbled;
     }
 
-    private static void Apply(List<byte> file, int offset, byte[]? bytes)
+    private static void Apply(FileContent content, int offset, byte[]? bytes)
     {
-        int end = offset + (bytes?.Length ?? 0);
-        file.AddRange(new byte[Math.Max(end - file.Count, 0)]);
         if (bytes is null)
         {
-            file.RemoveRange(end, file.Count - end);
+            content.SetLength(offset);
         }
         else
         {
-            bytes.CopyTo(CollectionsMarshal.AsSpan(file)[offset..]);
-        }
-    }
-}
-
-/// <summary>A folder's entries, each a file or a folder. Unsynced changes reach the disk in any order; a rename is one change.</summary>
-internal sealed class SimulatedFolder
-{
-    private readonly List<(string Name, object? Entry)[]> _unsynced = [];
-    private Dictionary<string, object> _durable = [];
-
-    public Dictionary<string, object> Entries { get; } = [];
-
-    /// <summary>A null entry removes the name.</summary>
-    public bool Change(params (string Name, object? Entry)[] change)
-    {
-        _unsynced.Add(change);
-        Apply(Entries, change);
-        return true;
-    }
-
-    public bool Sync()
-    {
-        _durable = new(Entries);
-        _unsynced.Clear();
-        return true;
-    }
-
-    /// <summary>Makes one name durable, or its absence.</summary>
-    public void Sync(string name)
-    {
-        Apply(_durable, [(name, Entries.GetValueOrDefault(name))]);
-        _unsynced.RemoveAll(change => change.Any(part => part.Name == name));
-    }
-
-    public SimulatedFolder AfterPowerCut(Random random)
-    {
-        Dictionary<string, object> entries = new(_durable);
-        _unsynced.Where(_ => random.Next(2) == 0).ToList().ForEach(change => Apply(entries, change));
-        var folder = new SimulatedFolder();
-        foreach ((string name, object entry) in entries)
-        {
-            folder.Change((name, entry is SimulatedFile file ? file.AfterPowerCut(random) : ((SimulatedFolder)entry).AfterPowerCut(random)));
-        }
-
-        folder.Sync();
-        return folder;
-    }
-
-    private static void Apply(Dictionary<string, object> entries, (string Name, object? Entry)[] change)
-    {
-        foreach ((string name, object? entry) in change)
-        {
-            entries.Remove(name);
-            if (entry is not null)
-            {
-                entries[name] = entry;
-            }
+            content.Write(offset, bytes);
         }
     }
 }

@@ -21,8 +21,8 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
             var disk = new SimulatedDisk();
             var life = new Lifetime(disk, options);
             life.Run();
-            Lifetime.Check(disk.AfterPowerCut(new Random(1)), life.Promised);
-            Lifetime.Check(disk, life.Promised);
+            Aftermath.Check(disk.AfterPowerCut(new Random(1)), life.Promised);
+            Aftermath.Check(disk, life.Promised);
             return life.SawAnException;
         });
     }
@@ -37,14 +37,75 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
             options = options with { AutoCompact = false };
             (var disk, var time, List<string> added) = (new SimulatedDisk(), new FakeTimeProvider(), []);
             var index = Lifetime.Open(disk, options with { Durability = Durability.Relaxed, TimeProvider = time, SegmentSize = 64 << 10 });
+
+            // Before there is a sealer, which might do the flushing first.
+            index.Upsert("first", "text");
+            time.Advance(TimeSpan.FromSeconds(1));
             var stopped = (PartialWriteException)Record.Exception(() => index.AddManyIfUnique(Many, result => added.Add(result.Key)));
             time.Advance(TimeSpan.FromSeconds(1));
             index.DisposeAsync().AsTask().Wait();
 
             using var reopened = Lifetime.Open(disk.AfterPowerCut(new Random(1)));
             Assert.Equal(stopped?.Stored ?? Many.Length, added.Count);
-            Assert.Equal(added, reopened.Keys);
+            Assert.Equal(added.Prepend("first"), reopened.Keys);
             return stopped?.InnerException is IndexException;
+        });
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Any_failed_start_beside_a_refused_delete_leaves_no_file_behind(bool forGood)
+    {
+        await Sweep(["delete", "flush", "seal"], forGood, options =>
+        {
+            (var disk, var time) = (new SimulatedDisk(DiskRules.Windows), new FakeTimeProvider());
+            using var index = Lifetime.Open(disk, options with { AutoCompact = false, TimeProvider = time });
+            index.Upsert("kept", "text");
+            index.Upsert("erased", "secret");
+            index.Delete("erased");
+            using var follower = Lifetime.OpenRead(disk);
+            index.Compact();
+            Assert.NotEqual(0, TickAndCountUndeleted());
+
+            follower.Refresh();
+
+            Assert.Equal(0, TickAndCountUndeleted());
+            Assert.Empty(Verifier.Verify(Lifetime.FolderOn(disk), null, default).Notes);
+            return false;
+
+            int TickAndCountUndeleted()
+            {
+                time.Advance(Janitor.Period);
+                index.Core.Janitor.WaitUntilIdle();
+                return index.GetStatistics().UndeletedFiles;
+            }
+        });
+    }
+
+    [SkippableTheory]
+    [InlineData("Pairs")]
+    [InlineData("Clusters")]
+    [InlineData("QueryMany")]
+    public async Task Any_failed_start_in_a_search_of_many_items_changes_no_answer(string call)
+    {
+        Skip.If(Environment.ProcessorCount == 1, "One core needs no helper.");
+        (var disk, KeyValuePair<string, string>[] originals) = (new SimulatedDisk(), Many[..100]);
+        using (var writer = Lifetime.Open(disk, new()))
+        {
+            writer.UpsertMany([.. originals, .. originals.Select(item => KeyValuePair.Create($"{item.Key} again", item.Value))]);
+        }
+
+        await Sweep(["search"], forGood: true, options =>
+        {
+            using var index = Lifetime.OpenRead(disk, options: options);
+            Assert.Equal(originals.Select(item => (item.Key, $"{item.Key} again")), call switch
+            {
+                "Pairs" => index.Pairs().Select(pair => (pair.A, pair.B)),
+                "Clusters" => index.Clusters().Select(cluster => (cluster.Keep, cluster.Duplicates.Single().Key)),
+                _ => index.QueryMany(originals.Select(item => item.Value)).Select(matches => (matches[0].Key, matches[1].Key)),
+            });
+            return false;
         });
     }
 
@@ -118,12 +179,7 @@ public sealed class ThreadStartTests(ITestOutputHelper output)
         Assert.Empty(undisturbed.Jobs.Except(jobs));
         foreach (string job in jobs)
         {
-            // In some runs another thread does a job's work before it is due to start.
-            for (int tries = 1; !await Fails(job, failAt: 1); tries++)
-            {
-                Assert.True(tries < 50, $"The job '{job}' never started.");
-            }
-
+            Assert.True(await Fails(job, failAt: 1), $"The job '{job}' never started.");
             for (int failAt = 2; await Fails(job, failAt); failAt++)
             {
                 output.WriteLine($"failed start {failAt} of {job}");

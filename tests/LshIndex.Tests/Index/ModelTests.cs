@@ -15,7 +15,8 @@ public sealed class ModelTests : IndexTest
     private readonly OrderedDictionary<string, string> _model = [];
     private readonly Dictionary<string, DateTimeOffset> _written = [];
     private readonly FakeTimeProvider _time = new();
-    private readonly Dictionary<string, (byte[] Signature, HashSet<BucketKey> Keys, HashSet<string> Shingles)> _sketches = [];
+    private readonly Dictionary<string, Sketch> _sketches = [];
+    private readonly Dictionary<string, int> _shingleNumbers = [];
     private readonly Sketcher<string> _sketcher = ((Scheme<string>)WeakBands.Scheme).CreateSketcher();
     private Space<string> _space = WeakBands;
 
@@ -170,7 +171,7 @@ public sealed class ModelTests : IndexTest
         return (best is null, best is null && hasItem, best);
     }
 
-    private (byte[] Signature, HashSet<BucketKey> Keys, HashSet<string> Shingles) SketchOf(string text)
+    private Sketch SketchOf(string text)
     {
         if (!_sketches.TryGetValue(text, out var sketch))
         {
@@ -181,23 +182,26 @@ public sealed class ModelTests : IndexTest
                 _sketcher.AddBucketKeys(keys);
             }
 
-            _sketches[text] = sketch = (_sketcher.Signature.ToArray(), [.. keys.Span], Texts.Shingles(text));
+            int[] shingles = [.. Texts.Shingles(text).Select(NumberOf).Order()];
+            _sketches[text] = sketch = new Sketch(_sketcher.Signature.ToArray(), [.. keys.Span], shingles);
         }
 
         return sketch;
+
+        int NumberOf(string shingle) => _shingleNumbers.TryAdd(shingle, _shingleNumbers.Count) ? _shingleNumbers.Count - 1 : _shingleNumbers[shingle];
     }
 
     private Match[] Matches(string key, string text, IEnumerable<KeyValuePair<string, string>> items)
     {
         var query = SketchOf(text);
         var candidates = items.Where(item => InOneScope(key, item.Key))
-            .Select(item => (item.Key, Sketch: SketchOf(item.Value))).Where(item => item.Sketch.Keys.Overlaps(query.Keys)).ToArray();
+            .Select(item => (item.Key, Sketch: SketchOf(item.Value))).Where(item => item.Sketch.Keys.AsSpan().ContainsAny(query.Keys)).ToArray();
         _sketcher.Sketch(text);
         _sketcher.Aim(0.6, scanning: false);
         return
         [
             .. candidates.Where(item => _sketcher.MayMatch(item.Sketch.Signature))
-                .Select(item => new Match(item.Key, Texts.Jaccard(query.Shingles, item.Sketch.Shingles)))
+                .Select(item => new Match(item.Key, query.Jaccard(item.Sketch)))
                 .Where(match => match.Score >= 0.6).OrderByDescending(match => match.Score).ThenBy(match => match.Key, StringComparer.Ordinal),
         ];
     }
@@ -227,5 +231,23 @@ public sealed class ModelTests : IndexTest
 
     private IEnumerable<(string, Match)> Rows(OrderedDictionary<string, string> keepers) =>
         keepers.Where(item => item.Key != item.Value).OrderBy(item => keepers.IndexOf(item.Value))
-            .Select(item => (item.Value, new Match(item.Key, Texts.Jaccard(_model[item.Key], _model[item.Value]))));
+            .Select(item => (item.Value, new Match(item.Key, SketchOf(_model[item.Key]).Jaccard(SketchOf(_model[item.Value])))));
+
+    /// <summary>The shingles are numbered and sorted, since the model compares millions of pairs.</summary>
+    private sealed record Sketch(byte[] Signature, BucketKey[] Keys, int[] Shingles)
+    {
+        public double Jaccard(Sketch other)
+        {
+            int shared = 0;
+            for (int i = 0, j = 0; i < Shingles.Length && j < other.Shingles.Length;)
+            {
+                (int mine, int theirs) = (Shingles[i], other.Shingles[j]);
+                shared += mine == theirs ? 1 : 0;
+                i += mine <= theirs ? 1 : 0;
+                j += mine >= theirs ? 1 : 0;
+            }
+
+            return shared / (double)(Shingles.Length + other.Shingles.Length - shared);
+        }
+    }
 }
