@@ -39,7 +39,7 @@ public sealed class ShardedContractTests(SharedCluster cluster)
             .. File.ReadLines(Repository.RealData("reuters.jsonl"))
                 .Select(line => JsonSerializer.Deserialize<Dictionary<string, string>>(line)).Select(row => KeyValuePair.Create(row["id"], row["text"])),
         ];
-        using SimilarityIndex<string> one = cluster.Single(Space.Text());
+        using SimilarityIndex<string> one = cluster.OneIndex(Space.Text());
         one.UpsertMany(stories);
         foreach (int shards in new[] { 1, 3, 8 })
         {
@@ -56,7 +56,7 @@ public sealed class ShardedContractTests(SharedCluster cluster)
         where T : class
     {
         ShardedIndex<T> sharded = await cluster.First.Index<T>(name).WhenUp();
-        using SimilarityIndex<T> one = cluster.Single(space.Space);
+        using SimilarityIndex<T> one = cluster.OneIndex(space.Space);
         KeyValuePair<string, T>[] items = space.Items(160);
         T[] queries = [.. space.Items(60, first: 130).Select(item => item.Value)];
 

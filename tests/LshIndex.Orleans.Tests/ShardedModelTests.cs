@@ -10,7 +10,7 @@ public sealed class ShardedModelTests(SharedCluster cluster)
     public async Task Random_calls_give_the_results_of_one_index(string name)
     {
         ShardedIndex<string>[] silos = [await cluster.First.Index<string>(name).WhenUp(), await cluster.Second.Index<string>(name).WhenUp()];
-        using SimilarityIndex<string> one = cluster.Single(await silos[0].GetSpaceAsync());
+        using SimilarityIndex<string> one = cluster.OneIndex(await silos[0].GetSpaceAsync());
         (Random random, bool isScoped) = (new Random(5), one.Space.ScopeSeparator is not null);
         for (int step = 0; step < 300; step++)
         {

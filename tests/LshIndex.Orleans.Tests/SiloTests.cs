@@ -7,14 +7,16 @@ using Microsoft.Extensions.Hosting;
 namespace LshIndex.Orleans.Tests;
 
 /// <summary>Silos that come and go, and folders that move or are lost.</summary>
-public sealed class SiloTests : IAsyncLifetime
+public sealed class SiloTests : IAsyncLifetime, IDisposable
 {
     private readonly LocalCluster _cluster = new();
     private readonly KeyValuePair<string, string>[] _items = [.. Texts.Items(30)];
 
     public Task InitializeAsync() => Task.CompletedTask;
 
-    public async Task DisposeAsync() => await _cluster.DisposeAsync();
+    public Task DisposeAsync() => _cluster.StopAll();
+
+    public void Dispose() => _cluster.Dispose();
 
     [Fact]
     public async Task A_shard_that_is_down_is_named_and_serves_again_after_a_move()

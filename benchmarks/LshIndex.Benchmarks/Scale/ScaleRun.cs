@@ -40,6 +40,8 @@ internal static class ScaleRun
         new("passages", PassageSection.Measure),
         new("scopes", ScopesSection.Measure),
         new("expiry", ExpirySection.Measure),
+        new("shards", ShardsSection.MeasureSpeed),
+        new("shard-traffic", ShardsSection.MeasureTraffic),
     ];
 
     public static int Run(ScaleSettings settings, Section[] sections)

@@ -31,7 +31,7 @@ internal static class BatchSearch
             }
             else
             {
-                AllCores.For(count, SearchStretch, request.Cancellation);
+                index.Threads.AllCores.For(count, SearchStretch, request.Cancellation);
             }
 
             found += results.Skip(done).Take(count).Sum(sizeOf);

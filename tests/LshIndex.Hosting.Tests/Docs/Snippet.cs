@@ -25,7 +25,7 @@ internal sealed record Snippet(int Line, string Code, string Settings = null)
     private static readonly Lazy<MetadataReference[]> References = new(() =>
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-            .Where(file => IsBeside(file, typeof(object)) || IsBeside(file, typeof(WebApplication)) || Packages.Contains(Path.GetFileName(file)))
+            .Where(file => IsBeside(file, typeof(object)) || IsBeside(file, typeof(WebApplication)) || IsOfAPackage(Path.GetFileName(file)))
             .Select(file => MetadataReference.CreateFromFile(file)),
     ]);
 
@@ -43,11 +43,19 @@ internal sealed record Snippet(int Line, string Code, string Settings = null)
         }
     }
 
-    /// <summary>Builds it without a warning, and runs it in an empty folder to a clean exit. A host is stopped once it has started.</summary>
+    /// <summary>
+    /// Builds it without a warning, and runs it in an empty folder to a clean exit. A host is stopped once it has started.
+    /// A silo needs fixed ports or another service, so it is only built.
+    /// </summary>
     public async Task BuildAndRun()
     {
         using TempFolder build = new(), work = new();
         Compile(build["Snippet.dll"]);
+        if (Code.Contains("UseOrleans", StringComparison.Ordinal))
+        {
+            return;
+        }
+
         File.Copy(Path.ChangeExtension(typeof(Snippet).Assembly.Location, ".runtimeconfig.json"), build["Snippet.runtimeconfig.json"]);
         foreach (string library in Packages.Concat(Dependencies))
         {
@@ -69,6 +77,8 @@ internal sealed record Snippet(int Line, string Code, string Settings = null)
             Assert.True(await app.ExitCode() == 0, $"The program failed:\n{app.Output}");
         }
     }
+
+    private static bool IsOfAPackage(string name) => Packages.Contains(name) || name.Contains("Orleans", StringComparison.Ordinal);
 
     private static bool IsBeside(string file, Type type) => Path.GetDirectoryName(file) == Path.GetDirectoryName(type.Assembly.Location);
 

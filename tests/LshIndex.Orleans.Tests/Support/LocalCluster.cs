@@ -6,7 +6,7 @@ using Orleans.Configuration;
 namespace LshIndex.Orleans.Tests.Support;
 
 /// <summary>Silos in this process that talk over loopback. The first keeps the membership, so it stays up.</summary>
-internal sealed class LocalCluster : IAsyncDisposable
+internal sealed class LocalCluster : IDisposable
 {
     private readonly List<IHost> _hosts = [];
     private readonly int _primary = Ports.Take(2);
@@ -45,13 +45,16 @@ internal sealed class LocalCluster : IAsyncDisposable
         }
     }
 
-    public async ValueTask DisposeAsync()
+    public async Task StopAll()
     {
         while (_hosts.Count > 0)
         {
             await Stop(_hosts[^1]);
         }
+    }
 
+    public void Dispose()
+    {
         using (Folder)
         {
             foreach (string shard in Directory.GetDirectories(Folder.Root, "shard-*", SearchOption.AllDirectories))

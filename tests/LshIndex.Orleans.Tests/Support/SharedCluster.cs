@@ -3,7 +3,7 @@ using Microsoft.Extensions.Hosting;
 namespace LshIndex.Orleans.Tests.Support;
 
 /// <summary>Two silos and an outside client, with an index for each test that needs no cluster of its own.</summary>
-public sealed class SharedCluster : IAsyncLifetime
+public sealed class SharedCluster : IAsyncLifetime, IDisposable
 {
     private static readonly Space<string> Text = Space.Text(0.7);
     private static readonly Space<string> Scoped = Space.Text(0.7, options: new() { ScopeSeparator = "/" });
@@ -32,10 +32,12 @@ public sealed class SharedCluster : IAsyncLifetime
         Outside = await _cluster.AddClient(client => client.AddShardedIndexClient<string>(4, "race").AddShardedIndexClient<float[]>(4, "bad-input").AddShardedIndexClient<string>(5, "keys"));
     }
 
-    public async Task DisposeAsync() => await _cluster.DisposeAsync();
+    public Task DisposeAsync() => _cluster.StopAll();
+
+    public void Dispose() => _cluster.Dispose();
 
     /// <summary>One index with the same settings, to compare with.</summary>
-    public SimilarityIndex<T> Single<T>(Space<T> space) =>
+    public SimilarityIndex<T> OneIndex<T>(Space<T> space) =>
         SimilarityIndex.Create(_cluster.Folder[$"{Guid.NewGuid()}"], space, new() { Durability = Durability.Relaxed });
 
     private void Plan<T>(string name, Space<T> space, int shards)
