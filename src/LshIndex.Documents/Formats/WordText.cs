@@ -1,5 +1,5 @@
+using System.IO.Compression;
 using System.Xml;
-using DocumentFormat.OpenXml.Packaging;
 using LshIndex.Documents.Limits;
 
 namespace LshIndex.Documents.Formats;
@@ -7,29 +7,37 @@ namespace LshIndex.Documents.Formats;
 /// <summary>The text of a DOCX file with its changes accepted: the body, then the notes, headers and footers.</summary>
 internal static class WordText
 {
+    private static readonly string[] OtherKinds = ["footnotes", "endnotes", "header", "footer"];
+
     public static string Extract(Stream source, Budget budget)
     {
         RefuseCompoundFile(source, budget);
-        PackedXml.Open(source, budget).Dispose();
         source.Position = 0;
-
-        // The SDK finds the parts. Its tree of elements would take many times their size, so they are streamed.
-        using WordprocessingDocument package = WordprocessingDocument.Open(source, isEditable: false);
-        MainDocumentPart main = package.MainDocumentPart ?? throw new InvalidDataException("There is no main part.");
-        var text = new TextBuilder(budget);
-        PackedXml.Read(main.GetStream(FileMode.Open, FileAccess.Read), text, budget, xml =>
+        using ZipArchive zip = PackedXml.Open(source, budget);
+        var parts = new OfficeParts(zip, budget);
+        string main = parts.LinksOf("").Find(link => link.Kind == "officeDocument")?.Target
+            ?? throw new InvalidDataException("There is no main part.");
+        if (!parts.TypeOf(main).Contains("word", StringComparison.OrdinalIgnoreCase))
         {
-            if (xml.LocalName == "altChunk")
+            throw new InvalidDataException("Its main part is no Word document.");
+        }
+
+        List<PartLink> links = parts.LinksOf(main);
+        ILookup<string?, PartLink> linksById = links.ToLookup(link => link.Id);
+        var text = new TextBuilder(budget);
+        PackedXml.Read(parts.Open(main), text, budget, xml =>
+        {
+            if (xml.LocalName == "altChunk" && linksById[IdOf(xml)].FirstOrDefault() is { } chunk)
             {
-                text.AppendLines(Embedded(main, xml, budget));
+                text.AppendLines(Embedded(parts, chunk.Target, budget));
             }
 
             return RoleOf(xml, text);
         });
 
         // First, odd and even pages often have the same header.
-        OpenXmlPart?[] others = [main.FootnotesPart, main.EndnotesPart, .. main.HeaderParts, .. main.FooterParts];
-        foreach (string other in others.OfType<OpenXmlPart>().Select(part => TextOf(part, budget)).Distinct())
+        IEnumerable<string> others = from kind in OtherKinds from link in links where link.Kind == kind select link.Target;
+        foreach (string other in others.Distinct().Select(part => TextOf(parts.Open(part), budget)).Distinct())
         {
             text.AppendLines(other);
         }
@@ -50,10 +58,10 @@ internal static class WordText
         }
     }
 
-    private static string TextOf(OpenXmlPart part, Budget budget)
+    private static string TextOf(Stream part, Budget budget)
     {
         var text = new TextBuilder(budget);
-        PackedXml.Read(part.GetStream(FileMode.Open, FileAccess.Read), text, budget, xml => RoleOf(xml, text));
+        PackedXml.Read(part, text, budget, xml => RoleOf(xml, text));
         return text.ToString();
     }
 
@@ -75,8 +83,7 @@ internal static class WordText
         };
     }
 
-    // Generators often put the whole of the content in as a page, an RTF text or another DOCX file.
-    private static string Embedded(MainDocumentPart main, XmlReader xml, Budget budget)
+    private static string? IdOf(XmlReader xml)
     {
         string? id = null;
         while (xml.MoveToNextAttribute())
@@ -85,15 +92,16 @@ internal static class WordText
         }
 
         xml.MoveToElement();
-        if (id is null || !main.TryGetPartById(id, out OpenXmlPart? part))
-        {
-            return "";
-        }
+        return id;
+    }
 
-        using Stream packed = part.GetStream(FileMode.Open, FileAccess.Read);
+    // Generators often put the whole of the content in as a page, an RTF text or another DOCX file.
+    private static string Embedded(OfficeParts parts, string part, Budget budget)
+    {
+        using Stream packed = parts.Open(part);
         using MemoryStream content = budget.Hold(packed);
-        DocumentKind kind = DocumentText.Detect(content.AsSpan(), part.Uri.OriginalString)
-            ?? (part.ContentType.Contains("html", StringComparison.Ordinal) ? DocumentKind.Html : DocumentKind.Text);
+        DocumentKind kind = DocumentText.Detect(content.AsSpan(), part)
+            ?? (parts.TypeOf(part).Contains("html", StringComparison.Ordinal) ? DocumentKind.Html : DocumentKind.Text);
         return budget.Nested(() => DocumentText.Read(kind, content, DocumentOptions.Default, budget).Text);
     }
 }
