@@ -111,8 +111,9 @@ public abstract class Workbench : IDisposable
 
     protected Outcome Pipe(string input, params string[] args) => Pipe(new TrickleStream(Encode(input), int.MaxValue), args);
 
-    protected Outcome Pipe(Stream input, params string[] args) =>
-        Capture(args, (output, error) => new Session(input, output, error) { TempPath = TempPath, Clock = new StoppedClock() });
+    protected Outcome Pipe(Stream input, params string[] args) => InstalledTool.IsWanted
+        ? InstalledTool.Run(args, input, TempPath)
+        : Capture(args, (output, error) => new Session(input, output, error) { TempPath = TempPath, Clock = new StoppedClock() });
 
     protected Outcome RunOnTerminal(int width, bool allowsColour, params string[] args) => Capture(
         args, (output, error) => new Session(Stream.Null, output, error)
