@@ -4,7 +4,10 @@ using LshIndex.Spaces.Records;
 
 namespace LshIndex;
 
-/// <summary>Matches whole tables of records in memory, with no labels and no index. Keys are only handed back.</summary>
+/// <summary>
+/// Matches whole tables of records in memory and on all cores, with no labels and no index. Keys are only handed back.
+/// Thread-safe.
+/// </summary>
 public static class RecordMatcher
 {
     /// <summary>Learns from a table, and groups the records that describe the same thing.</summary>
@@ -36,13 +39,13 @@ public static class RecordMatcher
         };
     }
 
-    /// <summary>Joins two tables one to one, with a cut that it chooses itself. Each is read twice, first for its columns.</summary>
+    /// <summary>Joins two tables one to one, with a cut that it chooses itself. Each is read twice, first for its fields.</summary>
     /// <param name="a">The first table.</param>
     /// <param name="b">The second.</param>
-    /// <param name="options">Which columns to compare. By default, those with one name in both tables, in any letter case.</param>
+    /// <param name="options">Which fields to compare. By default, those with one name in both tables, in any letter case.</param>
     /// <param name="progress">Counts steps.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ArgumentException">A table is empty, a column is unknown, or none pair up.</exception>
+    /// <exception cref="ArgumentException">A table is empty, a field is unknown, or none pair up.</exception>
     public static RecordLinks Link(
         IReadOnlyCollection<KeyValuePair<string, IReadOnlyDictionary<string, string?>>> a,
         IReadOnlyCollection<KeyValuePair<string, IReadOnlyDictionary<string, string?>>> b,
@@ -52,26 +55,17 @@ public static class RecordMatcher
     {
         ArgumentNullException.ThrowIfNull(a);
         ArgumentNullException.ThrowIfNull(b);
-        LinkedColumn[] columns = ColumnPairing.Pair(a.Select(row => row.Value), b.Select(row => row.Value), options ?? new());
-        EntityScheme scheme = EntitiesOf(Space.Entities(columns.Select(column => column.A), options: new() { MissingValues = options?.MissingValues }));
+        LinkedField[] fields = ColumnPairing.Pair(a.Select(row => row.Value), b.Select(row => row.Value), options ?? new());
+        var missing = new SpaceOptions { MissingValues = options?.MissingValues };
+        EntityScheme scheme = EntitiesOf(Space.Entities(fields.Select(field => field.A), options: missing));
         var table = new KeyedTable(scheme, Preference.First);
-        table.AddAll(ColumnPairing.Project(a, columns, column => column.A), cancellationToken);
+        table.AddAll(ColumnPairing.Project(a, fields, field => field.A), cancellationToken);
         table.Folded.EndTable();
-        int firstOfB = table.Folded.Texts.Count;
-        table.AddAll(ColumnPairing.Project(b, columns, column => column.B), cancellationToken);
-        var linker = new TableLinker(table.Folded, firstOfB, scheme.Seed, progress, cancellationToken);
-        return new RecordLinks
-        {
-            Links = [.. linker.RecordLinks().Select(link => new Pair(table.Keys[link.A], table.Keys[link.B], link.Score))],
-            Columns = [.. columns.Select((column, field) => column with { Agreement = linker.AgreementIn(field) })],
-        };
-    }
+        (int rowsOfA, int recordsOfA) = (table.Folded.Texts.Count, table.Keys.Count);
+        table.AddAll(ColumnPairing.Project(b, fields, field => field.B), cancellationToken);
 
-    /// <summary>What an entities space has learned; <see langword="null"/> for any other space.</summary>
-    public static LearnedModel? GetModel(this Space space)
-    {
-        ArgumentNullException.ThrowIfNull(space);
-        return space.Scheme is EntityScheme scheme ? Account.Of(scheme) : null;
+        var linker = new TableLinker(table.Folded, rowsOfA, scheme.Seed, progress, cancellationToken);
+        return new RecordLinks(linker, table.Keys, recordsOfA, fields);
     }
 
     /// <summary>

@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using LshIndex.Spaces;
+using LshIndex.Spaces.Entities;
 using LshIndex.Spaces.Records;
 
 namespace LshIndex;
@@ -44,6 +45,9 @@ public abstract class Space
 
     /// <summary>How long an item lives; <see langword="null"/> if for good.</summary>
     public TimeSpan? MaxAge => Scheme.MaxAge;
+
+    /// <summary>What an entities space has learned, if anything; <see langword="null"/> in any other space.</summary>
+    public LearnedModel? Model => Scheme is EntityScheme entities ? field ??= Account.Of(entities) : null;
 
     /// <summary>Every setting, defaults included, in the form that <see cref="FromSettings"/> reads.</summary>
     public IReadOnlyDictionary<string, string> Settings =>

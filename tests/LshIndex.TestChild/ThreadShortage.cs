@@ -53,7 +53,7 @@ internal static partial class ThreadShortage
         var entities = Space.Entities(["name", "notes"]);
         Require(RecordMatcher.Group(entities, [.. rows, new("copy", rows[0].Value)]).Groups is [{ Duplicates: [{ Key: "copy" }] }]);
         Require(RecordMatcher.Link(rows, rows).Links.Count(link => link.A == link.B) == rows.Length);
-        Require(entities.Learn(rows.Select(row => row.Value)).GetModel() is not null);
+        Require(entities.Learn(rows.Select(row => row.Value)).Model is not null);
     }
 
     private static void Require(bool holds, [CallerArgumentExpression(nameof(holds))] string claim = "")

@@ -77,6 +77,19 @@ public sealed class PassageTests : Workbench
         Assert.Contains("no run of 20 words", Run("explain", Essay, Storm, "--space", "passages").Succeeded().Error);
     }
 
+    [Fact]
+    public void Explain_calls_a_duplicate_only_what_dedup_drops()
+    {
+        // Every tenth word is replaced, and the one after the next too: covered throughout, but 70% copied.
+        string original = Words("word", 100);
+        string edited = string.Join(' ', original.Split(' ').Select((word, i) => i % 10 is 4 or 6 ? $"new{i}" : word));
+        Outcome outcome = Run("explain", edited, original, "--space", "passages").Succeeded();
+
+        Assert.Equal("1 false", $"{outcome.Json[0]["score"]} {outcome.Json[0]["duplicate"]}");
+        Assert.Contains("word for word, and it has 70%", outcome.Error);
+        Assert.Empty(Pipe(Jsonl(("a", original), ("b", edited)), "dedup", "-", "--space", "passages").Succeeded().Groups);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(20_000)]

@@ -114,7 +114,18 @@ public sealed class RecordMatchingTests : Workbench
         Assert.Contains("theirs.csv: 3", File.ReadAllText(At("links.html")));
         Assert.Matches(@"^a,b,score\n2,3,0\.", Run([.. args, "--format", "csv"]).Succeeded().Output);
         Assert.Contains("'email' has no partner", Run("link", a, b).Succeeded().Error);
+
+        Outcome linked = Run([.. args, "--explain", "2", "3"]).Succeeded();
+        Assert.Equal($"{outcome.Json[0]["score"]} true", $"{linked.Json[0]["score"]} {linked.Json[0]["match"]}");
+        Assert.Equal("name", $"{linked.Json[0]["evidence"][0]["field"]}");
+        Assert.Matches("not linked.* '2' is linked with '3'", Run([.. args, "--explain", "2", "4"]).Succeeded().Error);
+        Run([.. args, "--explain", "2", "x"]).Failed(1, "'x' in theirs.csv");
     }
+
+    [Fact]
+    public void A_list_that_only_later_records_have_is_not_left_out_silently() => Assert.Contains(
+        "Only later records have 'sizes'",
+        Pipe("""{"name":"Kettle"}""" + "\n" + """{"name":"Kettle","sizes":[1]}""", "dedup", "-", "--space", "records").Succeeded().Error);
 
     [Fact]
     public void Bad_input_is_named()

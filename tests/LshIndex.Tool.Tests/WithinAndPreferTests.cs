@@ -52,6 +52,17 @@ public sealed class WithinAndPreferTests : Workbench
     public void Records_match_only_within_a_field(string groups, params string[] options) =>
         Assert.Equal(groups, Run(["dedup", Save("table.csv", Table), "--within", "customer", .. options]).Succeeded().Groups);
 
+    [Theory]
+    [InlineData("unknown")]
+    [InlineData("?")]
+    [InlineData("-99", "--missing", "tbd, -99")]
+    [InlineData("tbd", "--missing", "tbd", "--space", "records", "--fields", "text", "--threshold", "0.9")]
+    public void A_placeholder_ranks_last(string placeholder, params string[] options)
+    {
+        string table = Save("table.csv", Table.Replace("NULL", placeholder));
+        Assert.Equal("d: a b c", Run(["dedup", table, "--prefer", "min:stars", .. options]).Succeeded().Groups);
+    }
+
     [Fact]
     public void A_bad_field_or_choice_is_named()
     {

@@ -1,6 +1,6 @@
 namespace LshIndex;
 
-/// <summary>One reason for or against a match of two entities.</summary>
+/// <summary>One reason for or against a match of two records.</summary>
 public sealed record Evidence
 {
     internal Evidence()
@@ -13,6 +13,9 @@ public sealed record Evidence
     /// <summary>What was found, in words for a person. They may change between releases.</summary>
     public string Finding { get; internal init; } = "";
 
-    /// <summary>Above zero it speaks for a match, and each bit doubles the odds. A pair's bits add up to zero at the score 0.5.</summary>
-    public double Bits { get; internal init; }
+    /// <summary>
+    /// Above zero it speaks for a match, and a pair's weights add up to zero at the score 0.5. In the entities space they
+    /// are bits, each of which doubles the odds. For a link they are parts of the score itself.
+    /// </summary>
+    public double Weight { get; internal init; }
 }

@@ -30,7 +30,7 @@ public sealed record Explanation
     /// <summary>For records, each field's score, <see langword="null"/> where either record lacks the field. Empty in other spaces.</summary>
     public IReadOnlyDictionary<string, double?> FieldScores { get; internal init; } = new Dictionary<string, double?>();
 
-    /// <summary>For entities, each field's evidence for and against, then that of the records as wholes. Empty in other spaces.</summary>
+    /// <summary>For entities and links, each field's evidence, then that of the records as wholes. Otherwise empty.</summary>
     public IReadOnlyList<Evidence> Evidence { get; internal init; } = [];
 
     /// <summary>In the passages space, what the first item shares with the second; <see langword="null"/> if nothing, and in other spaces.</summary>

@@ -1,7 +1,7 @@
 namespace LshIndex;
 
-/// <summary>What an entities space has learned, in the bits of <see cref="Evidence"/>.</summary>
-public sealed record LearnedModel
+/// <summary>What an entities space has learned, in the bits of <see cref="Evidence.Weight"/>. Immutable.</summary>
+public sealed class LearnedModel
 {
     internal LearnedModel()
     {

@@ -7,7 +7,7 @@ namespace LshIndex;
 /// <param name="StoredLength">Its length there.</param>
 public readonly record struct Passage(int Start, int Length, int StoredStart, int StoredLength);
 
-/// <summary>What two texts of the passages space share.</summary>
+/// <summary>What two texts of the passages space share. Immutable.</summary>
 public sealed class Overlap
 {
     private readonly Shares _query, _stored;

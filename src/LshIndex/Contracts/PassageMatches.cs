@@ -4,7 +4,7 @@ namespace LshIndex;
 
 /// <summary>
 /// The answer to a query of the passages space: its matches, each with an <see cref="Match.Overlap"/>, and what holds for
-/// them together. Every query of such an index returns its list as this type.
+/// them together. Every query of such an index returns its list as this type. Immutable.
 /// </summary>
 public sealed class PassageMatches : IReadOnlyList<Match>
 {

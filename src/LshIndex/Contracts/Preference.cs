@@ -1,6 +1,6 @@
 namespace LshIndex;
 
-/// <summary>Says which of several copies stays. Of two that it ranks alike, the one inserted first does.</summary>
+/// <summary>Says which of several copies stays. Of two that it ranks alike, the one inserted first does. Immutable.</summary>
 public sealed class Preference
 {
     private Preference(Func<string, double?>? valueOf = null) => ValueOf = valueOf;

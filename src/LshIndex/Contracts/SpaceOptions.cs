@@ -3,6 +3,13 @@ namespace LshIndex;
 /// <summary>The settings that every space shares. They are stored in the index and cannot change without a rebuild.</summary>
 public sealed record SpaceOptions
 {
+    /// <summary>The placeholders that apply without <see cref="MissingValues"/>. They never change.</summary>
+    public static IReadOnlyList<string> DefaultMissingValues { get; } =
+    [
+        "NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "NaT", "NULL", "(null)", "<null>", @"\N", "None", "nil", "undefined",
+        "unknown", "(blank)",
+    ];
+
     /// <summary>
     /// The least probability of finding a pair exactly at the threshold, above 0 and below 1. The default is 0.99.
     /// Bands and rows are derived from it.
@@ -32,13 +39,14 @@ public sealed record SpaceOptions
 
     /// <summary>
     /// For records and entities: the placeholders that stand for no value, in any letter case and without commas. They replace the
-    /// usual ones, such as NA, NULL and \N. An empty list leaves none.
+    /// <see cref="DefaultMissingValues"/>, such as NA, NULL and \N. An empty list leaves none.
     /// </summary>
     public IReadOnlyList<string>? MissingValues { get; init; }
 
     /// <summary>
     /// Divides the index: the part of a key before the first separator is its scope, such as a customer, and items match only
     /// within one. It is 1 to 8 punctuation marks or symbols. A key without a scope is refused, and a query must name one.
+    /// By default the index is not divided.
     /// </summary>
     public string? ScopeSeparator { get; init; }
 
@@ -50,12 +58,12 @@ public sealed record SpaceOptions
 
     /// <summary>
     /// For the text and edit spaces: whether items match only if they hold the same numbers in the same order, with their signs,
-    /// decimal points and powers.
+    /// decimal points and powers. The default is <see langword="false"/>.
     /// </summary>
     public bool SameNumbers { get; init; }
 
     /// <summary>
-    /// For texts: lines that are left out of the comparison, such as a form or a footer, with a line break between them.
+    /// For texts and passages: lines that are left out of the comparison, such as a form or a footer, with a line break between them.
     /// A line of an item is left out if it folds as one of these does. Stored texts stay whole. At most 256 KiB.
     /// </summary>
     public string? Boilerplate { get; init; }

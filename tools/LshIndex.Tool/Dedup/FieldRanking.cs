@@ -6,11 +6,12 @@ namespace LshIndex.Tool.Dedup;
 /// <summary>Ranks records by a field of numbers or dates, for <c>--prefer max:FIELD</c> and <c>min:FIELD</c>.</summary>
 internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
 {
-    private static readonly string[] Missing = ["NA", "N/A", "NULL", "None", "NaN", "NaT", @"\N", "-"];
-
     // Decimals tell apart the 64-bit ids and the instants that doubles would round together.
     private readonly List<(double Rough, decimal Exact)?> _values = [];
     private string? _first;
+
+    /// <summary>The placeholders that stand for no value. So does a value without a letter or digit, as in a record's field.</summary>
+    public string[] Missing { get; set; } = [.. SpaceOptions.DefaultMissingValues];
 
     public string? Refusal(InputRecord record)
     {
@@ -59,5 +60,5 @@ internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
         : null;
 
     private string? ValueIn(InputRecord record) =>
-        field.ValueIn(record) is { } value && Names.IndexOf(Missing, value) < 0 ? value : null;
+        field.ValueIn(record) is { } value && value.Any(char.IsLetterOrDigit) && Names.IndexOf(Missing, value) < 0 ? value : null;
 }

@@ -1,5 +1,6 @@
 using LshIndex.Tool.Flags;
 using LshIndex.Tool.Input;
+using LshIndex.Tool.Items;
 
 namespace LshIndex.Tool.Dedup;
 
@@ -34,12 +35,21 @@ internal sealed class Grouping
     /// <summary>Whether each record can be decided on as it is read.</summary>
     public bool GoesInInputOrder => Kind == ClusterKind.Greedy && _preference == Preference.First;
 
-    /// <summary>Adds what the temporary index needs to the settings that the user gave.</summary>
+    /// <summary>Adds what the temporary index needs to the settings that the user gave, and takes what is for the ranking.</summary>
     public void Adapt(Dictionary<string, string> settings)
     {
         if (_preference == Preference.Longest && settings.GetValueOrDefault("content") == "false")
         {
             throw new UsageException("--prefer longest needs the items: leave out --no-content.");
+        }
+
+        if (_ranking is not null && settings.TryGetValue("missing", out string? missing))
+        {
+            _ranking.Missing = missing.Split(',');
+            if (ItemCodec.For(settings) is not RecordCodec)
+            {
+                settings.Remove("missing");
+            }
         }
 
         if (_within is not null)

@@ -17,7 +17,7 @@ internal static class PassageVerdict
             new("threshold", space.Threshold, space.Threshold == 0 ? "any passage" : $"{space.Threshold} or more"),
             new("match", explanation.IsMatch),
             new("found", explanation.IsFound),
-            new("duplicate", explanation.Score >= space.DuplicateThreshold),
+            new("duplicate", explanation.Overlap?.CopiedShare >= space.DuplicateThreshold),
             new("passages", isForTable ? passages.Select(object (passage) => PassageFacts.Describe(passage, query)).ToArray() : PassageFacts.Of(passages)),
         ];
     }
@@ -29,9 +29,14 @@ internal static class PassageVerdict
             return $"They do not match: they share no run of {space.Settings["min-words"]} words, and no edited stretch with enough in common.";
         }
 
-        string cover = $"{Wording.Count(overlap.Passages.Count, "passage")}, covering {Scores.Percent(overlap.Share)} of A and {Scores.Percent(overlap.StoredShare)} of B";
-        return !explanation.IsMatch ? $"They do not match: they share {cover}, and the threshold is {space.Threshold} of A."
-            : overlap.Share >= space.DuplicateThreshold ? $"They match: they share {cover}. That makes A a duplicate of B."
-            : $"They match: they share {cover}. A is no duplicate of B, which takes {Scores.Percent(space.DuplicateThreshold)} of A.";
+        string cover = $"{Wording.Count(overlap.Passages.Count, "passage")}, "
+            + $"covering {Scores.Percent(overlap.Share)} of A and {Scores.Percent(overlap.StoredShare)} of B";
+        string refusal = $"A is no duplicate of B, which takes {Scores.Percent(space.DuplicateThreshold)} of A";
+        string verdict = overlap.CopiedShare >= space.DuplicateThreshold ? "That makes A a duplicate of B"
+            : overlap.Share < space.DuplicateThreshold ? refusal
+            : $"{refusal} word for word, and it has {Scores.Percent(overlap.CopiedShare)}";
+        return explanation.IsMatch
+            ? $"They match: they share {cover}. {verdict}."
+            : $"They do not match: they share {cover}, and the threshold is {space.Threshold} of A.";
     }
 }

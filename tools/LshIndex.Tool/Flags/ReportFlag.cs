@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 using LshIndex.Tool.Report;
 
@@ -12,7 +13,7 @@ internal sealed class ReportFlag(Command verb)
     private readonly Option<string?> _path = verb.Text("--report", "FILE.html", "Also writes the results as one self-contained page.");
 
     public static void Write(string path, Session session, ReportData data) =>
-        Write(path, session, page => HtmlReport.Write(page, data with { Warnings = session.Messages.Warnings }));
+        Write(path, session, page => SpaceKind.Of(data.Space).WriteReport(page, data with { Warnings = session.Messages.Warnings }));
 
     public static void Write(string path, Session session, Action<TextWriter> write)
     {

@@ -39,7 +39,7 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
     private readonly Option<bool> _noContent = verb.Switch("--no-content", "Stores no items: smaller, but scores are estimates.");
 
     public static Option<string?> MissingOption(Command verb) => verb.Text(
-        "--missing", "LIST", @"Records: the placeholders that stand for no value, with commas between them. Default: NA, NULL, \N and their like.");
+        "--missing", "LIST", @"Records and --prefer: the placeholders that stand for no value, with commas between them. Default: NA, NULL, \N and their like.");
 
     public static Space Create(IReadOnlyDictionary<string, string> settings)
     {

@@ -29,8 +29,8 @@ internal sealed class RecordCodec(string? fields, RecordUse use) : ItemCodec
     /// <summary>Whether a JSON property that no earlier record had becomes a field.</summary>
     public bool TakesNewFields { get; set; } = fields is null && use != RecordUse.Weighted;
 
-    /// <summary>The first few properties that came too late to become fields.</summary>
-    public IReadOnlyList<string> LateFields => _late;
+    /// <summary>The first few properties that came too late to become fields, or late and only with lists or objects.</summary>
+    public IReadOnlyList<string> LateFields => [.. _late.Where(name => Names.IndexOf(Fields!, name) < 0)];
 
     public override bool CanBeEmpty => false;
 
@@ -93,9 +93,9 @@ internal sealed class RecordCodec(string? fields, RecordUse use) : ItemCodec
             string name = JsonValues.GetString(ref reader);
             int field = Names.IndexOf(Fields, name);
             reader.Read();
-            if (field < 0 && _choosesFields && reader.TokenType is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
+            if (field < 0 && _choosesFields)
             {
-                field = Meet(name.Trim());
+                field = Meet(name.Trim(), isNested: reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray);
             }
 
             if (field >= 0)
@@ -145,20 +145,20 @@ internal sealed class RecordCodec(string? fields, RecordUse use) : ItemCodec
     }
 
     /// <summary>Takes note of a property that is no field. Returns its number if it becomes one, else -1.</summary>
-    private int Meet(string name)
+    private int Meet(string name, bool isNested)
     {
         if (_unwanted.Contains(name) || Names.IsBookkeeping(name))
         {
             return -1;
         }
 
-        if (TakesNewFields && Fields!.Length < MostFields)
+        if (TakesNewFields && !isNested && Fields!.Length < MostFields)
         {
             Fields = [.. Fields, name];
             return Fields.Length - 1;
         }
 
-        if (_late.Count < MostLateFields && _unwanted.Add(name))
+        if (_late.Count < MostLateFields && !_late.Contains(name, StringComparer.OrdinalIgnoreCase))
         {
             _late.Add(name);
         }

@@ -15,7 +15,7 @@ internal static class ModelSummary
     /// <summary>Says nothing for other spaces.</summary>
     public static void SayLearned(this Messages messages, Space space)
     {
-        if (space.GetModel() is not { } model)
+        if (space.Model is not { } model)
         {
             return;
         }

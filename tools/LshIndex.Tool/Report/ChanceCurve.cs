@@ -1,3 +1,5 @@
+using LshIndex.Tool.Kinds;
+
 namespace LshIndex.Tool.Report;
 
 /// <summary>A space's S-curve, over the scores that are worth drawing.</summary>
@@ -27,12 +29,11 @@ internal sealed class ChanceCurve
 
     /// <summary>Null where there is no curve, for the reason that <see cref="WhyNone"/> gives.</summary>
     public static ChanceCurve? Of(Space space) =>
-        space.Bands == 0 || space.Name == "passages" || space.ChanceOfFinding(space.Threshold) is null ? null : new ChanceCurve(space);
+        space.Bands == 0 || !SpaceKind.Of(space).FindsByChance || space.ChanceOfFinding(space.Threshold) is null ? null : new ChanceCurve(space);
 
     public static string WhyNone(Space space) => space.Bands == 0
         ? "No banding serves this threshold, so each item is compared with every other. That misses nothing, but is slow for many items."
-        : space.Name == "passages" ? $"Chance plays no part: texts that share a run of {space.Settings["min-words"]} words are always compared."
-        : "Records are compared when they agree on a field. No formula gives the chance of that, so recall can only be measured.";
+        : SpaceKind.Of(space).WhyNoCurve(space);
 
     /// <summary>Evenly spaced points that have a chance, the threshold among them.</summary>
     public IEnumerable<(double Score, double Chance)> Points(int steps) =>

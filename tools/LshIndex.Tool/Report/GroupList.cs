@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
+using LshIndex.Tool.Kinds;
 
 namespace LshIndex.Tool.Report;
 
@@ -21,12 +22,13 @@ internal sealed class GroupList
     private const int Lead = 200;
 
     private readonly ReportData _data;
+    private readonly SpaceKind _kind;
     private readonly int _longestText;
     private long _work;
 
     public GroupList(ReportData data, IReadOnlyList<Cluster> groups)
     {
-        _data = data;
+        (_data, _kind) = (data, SpaceKind.Of(data.Space));
         _longestText = data.Space is Space<float[]> ? LongestVector : LongestText;
         var bytes = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
@@ -151,7 +153,7 @@ internal sealed class GroupList
 
         // A duplicate may be a passage from deep in the kept text.
         int keptStart = start == 0 && kept.Length > _longestText
-            && PassageMarks.Between(kept, duplicate, _data.Space) is { InKept: [int edge, ..] }
+            && _kind.PassagesOf(kept, duplicate, _data.Space) is { InKept: [int edge, ..] }
             ? Math.Max(edge - Lead, 0)
             : start;
         if (keptStart > 0 || isField)
@@ -169,7 +171,7 @@ internal sealed class GroupList
 
         (Excerpt first, Excerpt second) = (Excerpt.Of(kept, keptStart, _longestText), WriteExcerpt(json, duplicate, start));
         Differences differences = Differences.Between(first, second, _data.Space);
-        PassageMarks? passages = PassageMarks.Between(first.Text, second.Text, _data.Space);
+        PassageMarks? passages = _kind.PassagesOf(first.Text, second.Text, _data.Space);
         if (passages is not null)
         {
             differences = passages.Narrow(differences);
@@ -181,11 +183,11 @@ internal sealed class GroupList
         Write(json, "removed", differences.InFirst);
         Write(json, "added", differences.InSecond);
 
-        // A field that one record lacks is no other number.
-        if ((isField ? kept != "" && duplicate != "" : _data.Space is Space<string>)
-            && (passages is null
-                ? NumberMarks.Differ(kept, duplicate)
-                : NumberMarks.Touched(second.Text, differences.InSecond).Count > 0))
+        // A field that one record lacks is no other number. Texts are judged as the summary and --same-numbers judge them.
+        bool hasOtherNumbers = passages is not null ? NumberMarks.Touched(second.Text, differences.InSecond).Count > 0
+            : _data.Space is Space<string> texts ? !texts.NumbersIn(kept).SequenceEqual(texts.NumbersIn(duplicate))
+            : isField && kept != "" && duplicate != "" && NumberMarks.Differ(kept, duplicate);
+        if (hasOtherNumbers)
         {
             Write(json, "removedNumbers", NumberMarks.Touched(first.Text, differences.InFirst));
             Write(json, "addedNumbers", NumberMarks.Touched(second.Text, differences.InSecond));

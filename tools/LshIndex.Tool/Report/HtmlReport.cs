@@ -2,45 +2,24 @@ using System.Buffers;
 using System.Net;
 using System.Text;
 using System.Text.Json;
-using LshIndex.Tool.Input.Skipping;
 using LshIndex.Tool.Review;
 
 namespace LshIndex.Tool.Report;
 
-/// <summary>Writes results as one page that needs no other file, and whose policy lets it run only its own script and load nothing.</summary>
+/// <summary>Writes groups or pairs as a page that report.js draws.</summary>
 internal static class HtmlReport
 {
     public static void Write(TextWriter page, ReportData data)
     {
-        if (data is { Space.Name: "passages", Pairs: { } located })
-        {
-            PassagePage.Write(page, PassageReport.OfPairs(data, located), data.Warnings);
-            return;
-        }
-
         bool isPairs = data.Pairs is not null;
         IReadOnlyList<Cluster> groups = data.Pairs is { } pairs ? Gather(pairs) : data.Groups;
         long matches = groups.Sum(group => (long)group.Duplicates.Count);
         var list = new GroupList(data, groups);
-        (string style, string script, string title) = (Resource("report.css"), Resource("report.js"), Escape(data.Title));
-        string subject = isPairs ? "Matching pairs" : "Duplicates";
-        page.Write($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            {OwnFiles.ReportMark}
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '{Hash(style)}'; script-src '{Hash(script)}'; base-uri 'none'; form-action 'none'">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{subject} in {title}</title>
-            <style>{style}</style>
-            </head>
-            <body>
-            <main>
-            <h1>{subject} in <bdi>{title}</bdi></h1>
-            <p class="lead">Two items match at {(data.Space.Name is "edit" ? "an" : "a")} {Scores.Rule(data.Space)}. Scores are {(data.Space.ScoresAreExact ? "exact" : "estimates")}.</p>
+        string article = data.Space.Name is "edit" ? "an" : "a", accuracy = data.Space.ScoresAreExact ? "exact" : "estimates";
+        PageFrame.Write(page, isPairs ? "Matching pairs in" : "Duplicates in", data.Title, data.Space, list.Json, $"""
+            <p class="lead">Two items match at {article} {Scores.Rule(data.Space)}. Scores are {accuracy}.</p>
             <dl class="totals">{Totals(data, groups, matches)}</dl>
-            {Warnings(data.Warnings)}
+            {PageFrame.Warnings(data.Warnings)}
             <div class="charts">
             <figure><h2>Scores</h2>{ScoreChart(data.Space, groups, isPairs)}</figure>
             <figure><h2>Chance that a pair is compared</h2>{CurveChart(data.Space)}</figure>
@@ -63,26 +42,7 @@ internal static class HtmlReport
             <button id="more" type="button" hidden></button>
             {(data.Decisions is { } decisions ? DecisionBar(decisions, data.Items - matches) : "")}
             </section>
-            </main>
-            <footer>Made by lshindex with <code>{Escape(data.Space.ToString())}</code></footer>
-            <script id="data" type="application/json">{list.Json}</script>
-            <script>{script}</script>
-            </body>
-            </html>
-
             """);
-    }
-
-    /// <summary>What the run said on standard error that bears on its results.</summary>
-    public static string Warnings(IReadOnlyList<string> lines)
-    {
-        IEnumerable<string> items = lines.Select(line => line.Split(": ", 2) switch
-        {
-            ["note", string note] => $"<li>{Escape(note)}</li>",
-            ["warning", string warning] => $"<li><strong>Warning:</strong> {Escape(warning)}</li>",
-            _ => line.StartsWith(' ') ? $"""<li class="detail">{Escape(line.Trim())}</li>""" : $"<li><strong>{Escape(line)}</strong></li>",
-        });
-        return lines.Count == 0 ? "" : $"""<details id="warnings" class="notice" open><summary>Notes and warnings of this run</summary><ul>{string.Concat(items)}</ul></details>""";
     }
 
     private static string DecisionBar(Decisions decisions, long kept)
@@ -118,7 +78,7 @@ internal static class HtmlReport
         return items + Total("Pairs", matches) + Total("Items with a match", matched, data.Items) + Total("Items without", data.Items - matched, data.Items);
 
         static string Total(string name, long count, long whole = 0) =>
-            $"<div><dt>{name}</dt><dd>{count:N0}{(whole > 0 ? $" <small>{Escape(Scores.Percent((double)count / whole))}</small>" : "")}</dd></div>";
+            $"<div><dt>{name}</dt><dd>{count:N0}{(whole > 0 ? $" <small>{PageFrame.Escape(Scores.Percent((double)count / whole))}</small>" : "")}</dd></div>";
     }
 
     private static string ScoreChart(Space space, IReadOnlyList<Cluster> groups, bool isPairs)
@@ -162,16 +122,5 @@ internal static class HtmlReport
         ];
         string text = string.Join(' ', sentences.Where(entry => entry.Applies).Select(entry => entry.Sentence));
         return text == "" ? "" : $"""<p class="notice">{text}</p>""";
-    }
-
-    private static string Escape(string text) => WebUtility.HtmlEncode(Excerpt.Visible(text));
-
-    public static string Hash(string source) => $"sha256-{Convert.ToBase64String(Sha256.Of(Encoding.UTF8.GetBytes(source)))}";
-
-    // A browser hashes a script after it has turned each line end into a line feed.
-    public static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(typeof(HtmlReport), name)!);
-        return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }

@@ -1,3 +1,5 @@
+using LshIndex.Tool.Kinds;
+
 namespace LshIndex.Tool.Report;
 
 /// <summary>Gathers the answers of a run of queries for a page. However long the run, it keeps only the best few thousand.</summary>
@@ -35,20 +37,9 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
         }
     }
 
-    public void Write(TextWriter page, IReadOnlyList<string> warnings)
-    {
-        Answer[] answers = [.. _kept.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
-        if (index.Space.Name == "passages")
-        {
-            PassagePage.Write(page, WithPassages(answers), warnings);
-        }
-        else
-        {
-            HtmlReport.Write(page, AsPairs(answers) with { Warnings = warnings });
-        }
-    }
+    public void Write(TextWriter page, IReadOnlyList<string> warnings) => SpaceKind.Of(index.Space).WriteReport(page, this, warnings);
 
-    private PassageReport WithPassages(Answer[] answers)
+    public PassageReport WithPassages()
     {
         (string, string)[] totals =
         [
@@ -56,21 +47,24 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
             ("Most of one text", Scores.Percent(_mostFound)),
         ];
         IEnumerable<Subject> subjects =
-            from answer in answers
+            from answer in BestFirst()
             let found = (PassageMatches)answer.Matches
             select new Subject(answer.Query.Label, answer.Query.Text!, [.. found.Select(match => (match.Key, match.Overlap!))], found.Coverage, found.IsCapped);
         return new("Passages found in", name, index.Space, totals, subjects, _matched, describe);
     }
 
     /// <summary>A letter before each key keeps a query apart from a stored item of the same name.</summary>
-    private ReportData AsPairs(Answer[] answers)
+    public ReportData AsPairs()
     {
+        Answer[] answers = BestFirst();
         string title = answers.Length < _matched ? $"{name} and the {answers.Length:N0} closest of {_matched:N0} queries that match" : $"{name} and the queries";
         return new(title, index.Space, index.Count + _queries, [], key => key[0] == 'q' ? answers[int.Parse(key[1..])].Query : describe(key[1..]))
         {
             Pairs = [.. answers.Index().SelectMany(answer => answer.Item.Matches, (answer, match) => new Pair($"q{answer.Index}", $"s{match.Key}", match.Score))],
         };
     }
+
+    private Answer[] BestFirst() => [.. _kept.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
 
     private sealed record Answer(ReportItem Query, IReadOnlyList<Match> Matches)
     {

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 using LshIndex.Tool.Report;
 
@@ -50,7 +51,7 @@ internal sealed class Trial
         var trial = new Trial
         {
             Footprint = Footprint.OfFilling(index, () => Fill(index), session.Cancellation),
-            MeasuresRecall = space.Space.Name != "passages",
+            MeasuresRecall = SpaceKind.Of(space.Space).FindsByChance,
         };
 
         // The exact answer needs the items, and scans are counted apart from the queries under trial.

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Records;
 
 namespace LshIndex.Tool.Verbs;
@@ -25,7 +26,7 @@ internal sealed class CreateVerb : Verb
     {
         Dictionary<string, string> given = _space.Given(parsed);
         Space space = _learn.Read(parsed) is { } sample ? LearnFlag.Learn(_sample.Read(parsed) with { Paths = [sample] }, given, session).Space
-            : given.GetValueOrDefault("space") == "entities" ? throw new UsageException("The entities space needs a sample: give --learn FILE.")
+            : SpaceKind.Of(given).Learns ? throw new UsageException($"The {given["space"]} space needs a sample: give --learn FILE.")
             : SpaceFlags.Create(given);
         string path = parsed.GetRequiredValue(_index);
         SimilarityIndex.Create(path, space).Dispose();

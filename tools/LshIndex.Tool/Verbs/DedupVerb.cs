@@ -5,6 +5,7 @@ using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Keep;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 using LshIndex.Tool.Records;
 using LshIndex.Tool.Review;
@@ -40,12 +41,9 @@ internal sealed class DedupVerb : Verb
         Dictionary<string, string> given = _space.Given(parsed);
         Grouping grouping = _grouping.Read(parsed);
         grouping.Adapt(given);
-        if (grouping.Kind == ClusterKind.Connected && given.GetValueOrDefault("space") == "passages")
-        {
-            throw new UsageException("With passages, dedup drops only an item that is itself covered, and --connected would drop others. Leave it out.");
-        }
-
         LearnedMatching.ChooseIfUnweighted(given);
+        var kind = SpaceKind.Of(given);
+        kind.CheckGrouping(grouping.Kind);
         ItemCodec codec = ItemCodec.For(given);
         string? keepPath = parsed.GetValue(_keep);
         using Scratch scratch = Scratch.CreateFolder(session);
@@ -70,7 +68,7 @@ internal sealed class DedupVerb : Verb
         RecordKeys keys = grouping.Keys;
         using GroupReview? review = (reportPath ?? decisionsPath) is null ? null : new GroupReview(space, keys, scratch.Path, decisionsPath);
         var chance = ChanceMatches.For(space.Space);
-        (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = space.Space.Name == "entities"
+        (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = kind.Learns
             ? FindByLearning()
             : DuplicateFinder.Find(chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"), intake.TotalBytes, ShowReading, session);
         IReadOnlyList<Cluster> groups = review?.Apply(found, session.Messages) ?? found;

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text;
-using LshIndex.Tool.Explain;
 using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 using LshIndex.Tool.Records;
 
@@ -12,7 +12,7 @@ namespace LshIndex.Tool.Verbs;
 
 internal sealed class ExplainVerb : Verb
 {
-    private const int SnippetLength = 200;
+    public const int SnippetLength = 200;
 
     private readonly Argument<string> _a;
     private readonly Argument<string> _b;
@@ -65,12 +65,7 @@ internal sealed class ExplainVerb : Verb
         ItemSpace space = learned ?? (index is not null && given.Count == 0 ? ItemSpace.Of(index.Space, codec) : SpaceFlags.Infer(settings, codec, () => first));
         Explanation explanation = space.Explain(Valid("A", first), Valid("B", second));
         bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
-        (Fact[] facts, string sentence) = space.Space.Name switch
-        {
-            "passages" => (PassageVerdict.Facts(explanation, space.Space, (string)first, isTable), PassageVerdict.Sentence(explanation, space.Space)),
-            "entities" => (EntityVerdict.Facts(explanation, space.Space, isTable), EntityVerdict.Sentence(explanation, space.Space)),
-            _ => (Verdict.Facts(explanation, space.Space, isTable), Verdict.OfNumbers(space.Space, first, second) ?? Verdict.Sentence(explanation, space.Space)),
-        };
+        (Fact[] facts, string sentence) = SpaceKind.Of(space.Space).Judge(explanation, space.Space, first, second, isTable);
         using (ResultWriter results = _format.Open(parsed, session))
         {
             Fact[] items = isTable ? [new("a", Snippet(first)), new("b", Snippet(second))] : [];

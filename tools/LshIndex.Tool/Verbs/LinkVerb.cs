@@ -1,10 +1,11 @@
 using System.CommandLine;
-using System.Globalization;
+using LshIndex.Tool.Explain;
 using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
 using LshIndex.Tool.Output;
+using LshIndex.Tool.Records;
 using LshIndex.Tool.Report;
 using Row = System.Collections.Generic.IReadOnlyDictionary<string, string?>;
 
@@ -18,6 +19,7 @@ internal sealed class LinkVerb : Verb
     private readonly Option<string?> _fields;
     private readonly Option<string?> _missing;
     private readonly Option<string?> _idOfB;
+    private readonly Option<string[]> _explain;
     private readonly ReportFlag _report;
     private readonly FormatFlag _format;
     private readonly InputFlags _input;
@@ -31,6 +33,8 @@ internal sealed class LinkVerb : Verb
         _fields = this.Text("--fields", "LIST", "The columns to compare, by their names in A. Default: all that pair up.");
         _missing = SpaceFlags.MissingOption(this);
         _idOfB = this.Text("--id-b", "NAME", "The field that holds B's keys, if it is not that of --id.");
+        _explain = this.Texts("--explain", "KEY_A KEY_B", "Says why two records are linked or are not, instead of listing the links.");
+        (_explain.Arity, _explain.AllowMultipleArgumentsPerToken) = (new ArgumentArity(2, 2), true);
         _report = new ReportFlag(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this, takesPaths: false);
@@ -46,17 +50,29 @@ internal sealed class LinkVerb : Verb
         }
 
         LinkOptions options = ReadOptions(parsed);
-        using var a = new Table('a', input with { Paths = [first] }, session);
-        using var b = new Table('b', input with { Paths = [second], IdField = parsed.GetValue(_idOfB)?.Trim() ?? input.IdField }, session);
+        string? idOfB = parsed.GetValue(_idOfB)?.Trim() ?? input.IdField;
+        using var a = new LinkedTable('a', input with { Paths = [first] }, session);
+        using var b = new LinkedTable('b', input with { Paths = [second], IdField = idOfB }, session);
         string? reportPath = _report.Read(parsed, [.. a.Intake.Files, .. b.Intake.Files]);
-        RecordLinks found = Link(a.Read(), b.Read(), options, session);
-        NoteUnpaired(a, found.Columns.Select(column => column.A));
-        NoteUnpaired(b, found.Columns.Select(column => column.B));
+        a.Read();
+        b.Read();
+        (string A, string B)? asked = parsed.GetValue(_explain) is [var inA, var inB] ? (a.KeyOf(inA), b.KeyOf(inB)) : null;
+        RecordLinks found = Link(a, b, options, session);
+        NoteUnpaired(a, found.Fields.Select(field => field.A));
+        NoteUnpaired(b, found.Fields.Select(field => field.B));
         Action saySummary = session.Messages.Hold(() => Summarize(found, a, b, session.Messages));
         if (reportPath is not null)
         {
-            Space space = Space.Entities(found.Columns.Select(column => column.A));
-            ReportFlag.Write(reportPath, session, new ReportData($"{a.Name} and {b.Name}", space, a.Rows.Count + b.Rows.Count, [], ItemOf) { Pairs = found.Links });
+            Space space = Space.Entities(found.Fields.Select(field => field.A));
+            var data = new ReportData($"{a.Name} and {b.Name}", space, a.Rows.Count + b.Rows.Count, [], ItemOf);
+            ReportFlag.Write(reportPath, session, data with { Pairs = found.Links });
+        }
+
+        if (asked is var (keyOfA, keyOfB))
+        {
+            saySummary();
+            Explain(keyOfA, keyOfB);
+            return ExitStatus.Done;
         }
 
         using (ResultWriter results = _format.Open(parsed, session, key => ItemOf(key).Text))
@@ -72,26 +88,44 @@ internal sealed class LinkVerb : Verb
         saySummary();
         return ExitStatus.Done;
 
-        Table TableOf(string key) => key[0] == 'a' ? a : b;
+        LinkedTable TableOf(string key) => key[0] == 'a' ? a : b;
 
         // Both records of a link are shown under the first table's names, so that their values line up.
         ReportItem ItemOf(string key)
         {
-            Table table = TableOf(key);
-            Row row = found.Columns.ToDictionary(column => column.A, column => table.RowOf(key).GetValueOrDefault(table == a ? column.A : column.B));
+            LinkedTable table = TableOf(key);
+            Row saved = table.RowOf(key);
+            Row row = found.Fields.ToDictionary(field => field.A, field => saved.GetValueOrDefault(table == a ? field.A : field.B));
             return ReportItem.Of($"{table.Name}: {table.IdOf(key)}", row, table.Codec);
         }
 
-        void NoteUnpaired(Table table, IEnumerable<string> paired)
+        void NoteUnpaired(LinkedTable table, IEnumerable<string> paired)
         {
             if (options.Fields is null && table.Codec.Fields!.Except(paired).ToArray() is { Length: > 0 } unpaired)
             {
-                session.Messages.Note($"{table.Name}: {Wording.List(unpaired)} {(unpaired.Length == 1 ? "has" : "have")} no partner in the other table. Pair columns with --map.");
+                session.Messages.Note($"{table.Name}: {Wording.List(unpaired)} {(unpaired.Length == 1 ? "has" : "have")} "
+                    + "no partner in the other table. Pair columns with --map.");
             }
+        }
+
+        string Snippet(string key) => SafeText.Snippet(ItemOf(key).Text!, ExplainVerb.SnippetLength);
+
+        void Explain(string keyOfA, string keyOfB)
+        {
+            Explanation explanation = found.Explain(keyOfA, keyOfB);
+            bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
+            using (ResultWriter results = _format.Open(parsed, session))
+            {
+                Fact[] items = isTable ? [new("a", Snippet(keyOfA)), new("b", Snippet(keyOfB))] : [];
+                results.WriteFacts([.. items, .. LinkVerdict.Facts(explanation, isTable)]);
+            }
+
+            IEnumerable<Pair> others = found.Links.Where(link => (link.A == keyOfA) != (link.B == keyOfB));
+            session.Messages.Say(LinkVerdict.Sentence(explanation, others.Select(link => (a.IdOf(link.A), b.IdOf(link.B)))));
         }
     }
 
-    private static RecordLinks Link(Table a, Table b, LinkOptions options, Session session)
+    private static RecordLinks Link(LinkedTable a, LinkedTable b, LinkOptions options, Session session)
     {
         using var progress = new ProgressBar(session, "Linking");
         try
@@ -104,15 +138,17 @@ internal sealed class LinkVerb : Verb
         }
     }
 
-    private static void Summarize(RecordLinks found, Table a, Table b, Messages messages)
+    private static void Summarize(RecordLinks found, LinkedTable a, LinkedTable b, Messages messages)
     {
         int links = found.Links.Count;
         messages.Say($"{Wording.Count(links, "link")} between {a.Rows.Count:N0} and {Wording.Count(b.Rows.Count, "record")}; "
             + $"{a.Rows.Count - links:N0} and {b.Rows.Count - links:N0} have no partner.");
         if (links > 0)
         {
-            IEnumerable<string> shares = found.Columns.Select(column =>
-                $"{column.A}{(column.A == column.B ? "" : $"={column.B}")} {(column.Agreement is { } share ? Scores.Percent(share) : "never filled in both")}");
+            IEnumerable<string> shares =
+                from field in found.Fields
+                let name = field.A == field.B ? field.A : $"{field.A}={field.B}"
+                select $"{name} {(field.Agreement is { } share ? Scores.Percent(share) : "never filled in both")}";
             messages.Say($"Share of the links that agree: {string.Join(", ", shares)}.");
         }
 
@@ -137,49 +173,5 @@ internal sealed class LinkVerb : Verb
             Fields = parsed.GetValue(_fields) is { } fields ? RecordCodec.SplitList(fields) : null,
             MissingValues = parsed.GetValue(_missing)?.Split(','),
         };
-    }
-
-    /// <summary>One side. Ids may repeat, and recur on the other side, so the library's keys are a letter and a row's number.</summary>
-    private sealed class Table : IDisposable
-    {
-        private readonly char _letter;
-        private readonly List<string> _ids = [];
-
-        public Table(char letter, InputSettings input, Session session)
-        {
-            (_letter, Name) = (letter, input.Paths[0] == "-" ? "standard input" : Paths.NameOf(input.Paths[0]));
-            Intake = new Intake(input, Codec, session);
-        }
-
-        public string Name { get; }
-
-        public RecordCodec Codec { get; } = new(fields: null, RecordUse.Linked);
-
-        public Intake Intake { get; }
-
-        public List<KeyValuePair<string, Row>> Rows { get; } = [];
-
-        public Table Read()
-        {
-            using ProgressBar progress = Intake.ShowProgress("Reading");
-            foreach (InputRecord record in Intake.Read(space: null))
-            {
-                Rows.Add(new(string.Create(CultureInfo.InvariantCulture, $"{_letter}{Rows.Count}"), (Row)record.Item));
-                _ids.Add(record.Key);
-            }
-
-            // The library knows a table's columns by its records, which leave out empty cells.
-            (string key, Row row) = Rows.Count > 0 ? Rows[0] : throw new ToolException($"{Name} holds no records.");
-            Rows[0] = new(key, Codec.Fields!.ToDictionary(field => field, row.GetValueOrDefault));
-            return this;
-        }
-
-        public string IdOf(string key) => _ids[NumberOf(key)];
-
-        public Row RowOf(string key) => Rows[NumberOf(key)].Value;
-
-        public void Dispose() => Intake.Dispose();
-
-        private static int NumberOf(string key) => int.Parse(key.AsSpan(1), CultureInfo.InvariantCulture);
     }
 }

@@ -1,3 +1,4 @@
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 
 namespace LshIndex.Tool.Verbs;
@@ -30,7 +31,7 @@ internal static class Summaries
     }
 
     public static string Describe(Space space) => $"{space.Name} space, threshold {space.Threshold}"
-        + (space.Name == "passages" ? $", finds every shared run of {space.Settings["min-words"]} words" : DescribeBanding(space))
+        + SpaceKind.Of(space).DescribeSearch(space)
         + (space.ScopeSeparator is { } separator ? $", scopes that end at '{separator}'" : "")
         + (space.Settings.TryGetValue("max-age", out string? age) ? $", items expire after {age}" : "")
         + (space.Settings.ContainsKey("same-numbers") ? ", same numbers" : "")
@@ -49,10 +50,6 @@ internal static class Summaries
                 + "To keep such items apart, give --same-numbers.");
         }
     }
-
-    private static string DescribeBanding(Space space) =>
-        (space.Bands == 0 || space.Name == "entities" ? "" : $", {Wording.Count(space.Bands, "band")}{(space.Rows == 0 ? "" : $" of {Wording.Count(space.Rows, "row")}")}")
-        + (space.Recall is { } recall ? $", recall {Math.Floor(Math.Round(recall * 1e4, 6)) / 1e4}" : "");
 
     public static void SayEmpty(this Messages messages, long empty, Space space)
     {

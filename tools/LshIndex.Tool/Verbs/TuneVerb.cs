@@ -3,6 +3,7 @@ using LshIndex.Tool.Flags;
 using LshIndex.Tool.Hosting;
 using LshIndex.Tool.Input;
 using LshIndex.Tool.Items;
+using LshIndex.Tool.Kinds;
 using LshIndex.Tool.Output;
 using LshIndex.Tool.Report;
 using LshIndex.Tool.Tune;
@@ -49,9 +50,7 @@ internal sealed class TuneVerb : Verb
         Sample sample = Sample.Read(intake, space, parsed.GetValue(_sample), session.Cancellation);
         Trial trial = Trial.Run(sample, space, Trial.UsualTime, session);
         Fact[] measured = Tuning.OfTrial(sample, trial, parsed.GetValue(_items) ?? UsualPredictedItems);
-        IReadOnlyList<SharedLine>? shared = space.Space is Space<string> { Name: "text" or "passages" } texts
-            ? texts.FindSharedLines(sample.Records.Select(record => (string)record.Item))
-            : null;
+        IReadOnlyList<SharedLine>? shared = SpaceKind.Of(given).SharedLines(space.Space, sample.Records.Select(record => record.Item));
         Write(parsed, session, space.Space, measured, ShingleAdvice.For(sample, space.Space, session.Cancellation), shared);
         if (shared is { Count: > 0 })
         {

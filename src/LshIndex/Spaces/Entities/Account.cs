@@ -39,7 +39,9 @@ internal static class Account
         List<Evidence> evidence = [];
         for (int field = 0; field < scheme.Names.Length; field++)
         {
-            Add(scheme.Names[field], Describe(pair.Fields[field], weights.Fields[field]), weights.OfField(field, pair.Fields[field]));
+            FieldComparison found = pair.Fields[field];
+            string effect = weights.Fields[field].Separates && found.Conflicts ? ", which keeps records apart" : "";
+            Add(scheme.Names[field], Describe(found) + effect, weights.OfField(field, found));
         }
 
         Add(null, string.Create(CultureInfo.InvariantCulture, $"as wholes, the records are {pair.Cosine * 100:0}% alike"), Weights.OfWhole(pair.Cosine));
@@ -50,7 +52,7 @@ internal static class Account
         }
 
         Odds odds = weights.Weigh(pair);
-        double correction = odds.Log - (evidence.Sum(part => part.Bits) * Bit);
+        double correction = odds.Log - (evidence.Sum(part => part.Weight) * Bit);
         if (Math.Abs(correction) > Negligible)
         {
             Add(null, Describe(odds.Ruling), correction);
@@ -58,10 +60,10 @@ internal static class Account
 
         return evidence;
 
-        void Add(string? field, string finding, double log) => evidence.Add(new Evidence { Field = field, Finding = finding, Bits = log / Bit });
+        void Add(string? field, string finding, double log) => evidence.Add(new Evidence { Field = field, Finding = finding, Weight = log / Bit });
     }
 
-    private static string Describe(FieldComparison field, FieldWeights weights) => field.Level switch
+    public static string Describe(FieldComparison field) => field.Level switch
     {
         Level.Missing => "missing",
         Level.Equal => string.Create(CultureInfo.InvariantCulture, $"equal, as in 1 record in {PortableMath.Exp(field.Rarity * RarityTable.Unit):N0}"),
@@ -72,10 +74,9 @@ internal static class Account
         Level.Partial or Level.Faint => "little in common",
         _ => "different",
     }
-    + (field is { IsSwapped: true, Level: not Level.Missing } ? ", in another column" : "")
-    + (weights.Separates && field.Conflicts ? ", which keeps records apart" : "");
+    + (field is { IsSwapped: true, Level: not Level.Missing } ? ", in another column" : "");
 
-    private static string Describe(Ruling ruling) => ruling switch
+    public static string Describe(Ruling ruling) => ruling switch
     {
         Ruling.Identical => "the records are the same",
         Ruling.Certain => "nearly everything agrees, and nothing conflicts",

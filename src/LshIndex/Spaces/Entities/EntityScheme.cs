@@ -10,7 +10,9 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
 
     private readonly MissingValues _missing;
 
-    public EntityScheme(SpaceSettings settings)
+    /// <param name="settings">Hold the model as text, if there is one.</param>
+    /// <param name="model">The same model, if the caller has it.</param>
+    public EntityScheme(SpaceSettings settings, EntityModel? model = null)
         : base(settings)
     {
         Threshold = settings.Number("threshold", EvenOdds);
@@ -20,8 +22,8 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
         Layout = settings.Choose("fields", null, ParseFields, layout => RecordLayout.FormatNames(layout.Fields.Select(field => field.Name)));
         Names = Array.ConvertAll(Layout.Fields, field => field.Name);
         _missing = MissingValues.Read(settings);
-        Model = settings.Optional(SpaceSettings.ModelName, text => text, text => text) is { } model
-            ? EntityModel.Parse(model, Names)
+        Model = settings.Optional(SpaceSettings.ModelName, text => text, text => text) is { } stored
+            ? model ?? EntityModel.Parse(stored, Names)
             : EntityModel.Unlearned(Names.Length);
     }
 
@@ -90,7 +92,12 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
         return With(WeightLearner.Learn(table, new Neighbours(table, .., Seed, passes), Seed, passes));
     }
 
-    public EntityScheme With(EntityModel model) => (EntityScheme)SchemeCatalog.Create(Settings.WithModel(model.Format(Names)));
+    public EntityScheme With(EntityModel model)
+    {
+        SpaceSettings settings = Settings.WithModel(model.Format(Names));
+        settings.OneOf("space", Name);
+        return new EntityScheme(settings, model);
+    }
 
     private static RecordLayout ParseFields(string setting)
     {

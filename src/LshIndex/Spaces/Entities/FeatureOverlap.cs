@@ -21,6 +21,9 @@ internal sealed class FeatureOverlap(int fields)
     /// <summary>By field, the sum of the rarities of the features that both records have in it.</summary>
     public int[] Shared { get; } = new int[fields];
 
+    /// <summary>By field of the other record, in proportion to what it adds to the cosine.</summary>
+    public long[] Products { get; } = new long[fields];
+
     public void Hold(Profile profile)
     {
         Span<Slot> slots = _slots.Reset((int)BitOperations.RoundUpToPowerOf2((uint)(4 * profile.FeatureCount) + 2));
@@ -45,7 +48,7 @@ internal sealed class FeatureOverlap(int fields)
         }
     }
 
-    /// <summary>Fills <see cref="Shared"/>, and returns the cosine of the two records' features, in whatever fields they lie.</summary>
+    /// <summary>Fills both lists, and returns the cosine of the two records' features, in whatever fields they lie.</summary>
     public float Measure(Profile other)
     {
         ReadOnlySpan<Slot> slots = _slots.Span;
@@ -75,7 +78,7 @@ internal sealed class FeatureOverlap(int fields)
             }
 
             Shared[field] = shared;
-            product += squares * Profile.Damping(entries.Length);
+            product += Products[field] = squares * Profile.Damping(entries.Length);
         }
 
         return product == 0 ? 0 : (float)Math.Min(1, product / ((double)_norm * other.Norm));

@@ -71,26 +71,13 @@ internal sealed class FeatureReader(int fields)
 
         if (!EntityFolder.IsAmount(value))
         {
-            AddTriples(value, start.Length);
-        }
-
-        return _features.Span;
-    }
-
-    private void AddTriples(ReadOnlySpan<byte> value, int end)
-    {
-        int position = 0;
-        ulong triple = ((ulong)' ' << 21) | (uint)CodePoints.Read(value, ref position);
-        for (bool isLast = false; !isLast;)
-        {
-            isLast = position >= end;
-            int next = isLast ? ' ' : CodePoints.Read(value, ref position);
-            if (next != ' ' || isLast)
+            foreach (ulong triple in new LetterTriples(value, start.Length, skipsSpaces: true))
             {
-                triple = ((triple << 21) | (uint)next) & long.MaxValue;
                 Add((uint)(Mixer.Mix(triple) >> 40) & ~1u);
             }
         }
+
+        return _features.Span;
     }
 
     private void Add(uint feature)

@@ -20,6 +20,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     private readonly FieldComparison[] _fields = new FieldComparison[vocabulary.FieldOrder.Length];
     private readonly Masses[] _masses = new Masses[vocabulary.FieldOrder.Length];
     private readonly Range[] _valuesOfA = new Range[vocabulary.FieldOrder.Length], _valuesOfB = new Range[vocabulary.FieldOrder.Length];
+    private float _cosine;
 
     /// <summary>Whether a record says too little to match any other, even its copy.</summary>
     public bool IsSparse(Profile profile) => vocabulary.UsualMass > 0
@@ -31,7 +32,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     /// <summary>False when the two are sure to be <see cref="Likeness.Thin"/>. It needs no text.</summary>
     public bool MayShareEnough(Profile held, Profile other)
     {
-        _overlap.Measure(other);
+        _cosine = _overlap.Measure(other);
         double most = 0;
         for (int field = 0; field < _count; field++)
         {
@@ -50,7 +51,13 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     /// <summary>Valid until the next call.</summary>
     public PairComparison Compare(Profile held, ReadOnlySpan<byte> heldText, Profile other, ReadOnlySpan<byte> otherText)
     {
-        float cosine = _overlap.Measure(other);
+        _cosine = _overlap.Measure(other);
+        return CompareMeasured(held, heldText, other, otherText);
+    }
+
+    /// <summary>Like <see cref="Compare"/>, for the pair that <see cref="MayShareEnough"/> has just been given.</summary>
+    public PairComparison CompareMeasured(Profile held, ReadOnlySpan<byte> heldText, Profile other, ReadOnlySpan<byte> otherText)
+    {
         bool heldIsFirst = heldText.SequenceCompareTo(otherText) <= 0;
         Side a = heldIsFirst ? new(held, heldText, _valuesOfA) : new(other, otherText, _valuesOfA);
         Side b = heldIsFirst ? new(other, otherText, _valuesOfB) : new(held, heldText, _valuesOfB);
@@ -64,7 +71,7 @@ internal sealed class PairComparer(Vocabulary vocabulary)
             FindSwap(a, b, field);
         }
 
-        return new PairComparison(_fields, cosine, Judge(a.Profile, b.Profile));
+        return new PairComparison(_fields, _cosine, Judge(a.Profile, b.Profile));
     }
 
     private double WholeMass(Profile a, Profile b) => Math.Max(Math.Sqrt((double)a.Mass * b.Mass), 0.8 * vocabulary.UsualMass);

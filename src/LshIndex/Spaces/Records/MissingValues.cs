@@ -8,8 +8,7 @@ internal sealed class MissingValues
     private const string Setting = "missing";
 
     // Part of the file format.
-    private static readonly MissingValues Usual = new(
-        ["NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "NaT", "NULL", "(null)", "<null>", @"\N", "None", "nil", "undefined", "unknown", "(blank)"]);
+    private static readonly MissingValues Usual = new(SpaceOptions.DefaultMissingValues);
 
     private readonly byte[][] _placeholders;
     private readonly int _longest;

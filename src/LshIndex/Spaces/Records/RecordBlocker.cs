@@ -98,20 +98,19 @@ internal sealed class RecordBlocker(RecordScheme scheme)
 
         _hasher.Start();
         Span<ulong> block = stackalloc ulong[32];
-        int position = 0, count = 0;
-        ulong triple = ((ulong)' ' << 21) | (uint)CodePoints.Read(value, ref position);
-        for (bool isLast = false; !isLast;)
+        int count = 0;
+        foreach (ulong triple in new LetterTriples(value, value.Length, skipsSpaces: false))
         {
-            isLast = position == value.Length;
-            triple = ((triple << 21) | (uint)(isLast ? ' ' : CodePoints.Read(value, ref position))) & long.MaxValue;
-            block[count++] = Mixer.Mix(triple ^ _key);
-            if (isLast || count == block.Length)
+            if (count == block.Length)
             {
-                _hasher.Add(block[..count]);
+                _hasher.Add(block);
                 count = 0;
             }
+
+            block[count++] = Mixer.Mix(triple ^ _key);
         }
 
+        _hasher.Add(block[..count]);
         Span<byte> signature = stackalloc byte[_hasher.SignatureBytes];
         _hasher.Finish(signature);
         for (int i = 0; i < _fuzzyKeys[field]; i++)

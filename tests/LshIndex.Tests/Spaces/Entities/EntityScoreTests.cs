@@ -51,7 +51,7 @@ public sealed class EntityScoreTests
         string[] towns = [.. Sample.CountBy(row => row.Value["town"]).Where(town => town is { Key.Length: > 0, Value: > 5 }).OrderBy(town => town.Value).Select(town => town.Key)];
         int Count(string town) => Sample.Count(row => row.Value["town"] == town);
         double Bits(string field, string value) =>
-            Learned.Explain(People.Person(1).With(field, value), People.Person(2).With(field, value)).Evidence.Single(part => part.Field == field).Bits;
+            Learned.Explain(People.Person(1).With(field, value), People.Person(2).With(field, value)).Evidence.Single(part => part.Field == field).Weight;
 
         Assert.InRange(Bits("town", towns[0]) - Bits("town", towns[^1]), 0.2, Math.Log2((double)Count(towns[^1]) / Count(towns[0])) + 0.5);
         Assert.InRange(Bits("country", "UK"), -0.3, 0.3);
@@ -66,8 +66,8 @@ public sealed class EntityScoreTests
         Explanation moved = Learned.Explain(person.With("born", ""), person.With("born", person["phone"]).With("phone", ""));
 
         Assert.True(swapped.IsFound && moved.IsFound);
-        Assert.All(swapped.Evidence.Take(2), part => Assert.True(part.Bits > 0 && part.Finding.EndsWith("in another column", StringComparison.Ordinal)));
-        Assert.Single(moved.Evidence, part => part.Bits > 0 && part.Finding.EndsWith("in another column", StringComparison.Ordinal));
+        Assert.All(swapped.Evidence.Take(2), part => Assert.True(part.Weight > 0 && part.Finding.EndsWith("in another column", StringComparison.Ordinal)));
+        Assert.Single(moved.Evidence, part => part.Weight > 0 && part.Finding.EndsWith("in another column", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -93,7 +93,7 @@ public sealed class EntityScoreTests
                 continue;
             }
 
-            double score = a.Score(b.Signature, b.Content), bits = Learned.Explain(first, second).Evidence.Sum(part => part.Bits);
+            double score = a.Score(b.Signature, b.Content), bits = Learned.Explain(first, second).Evidence.Sum(part => part.Weight);
             a.Aim(Learned.Threshold, scanning: false);
             Assert.Distinct(a.Keys());
             Assert.Equal(score, b.Score(a.Signature, a.Content));
@@ -135,7 +135,7 @@ public sealed class EntityScoreTests
         Assert.Contains("not learned for the fields a, b", Assert.Throws<ArgumentException>(
             () => Space.FromSettings([new("space", "entities"), new("fields", "a,b"), new("model", Learned.Settings["model"])])).Message);
         Assert.Contains("revision", Assert.ThrowsAny<ArgumentException>(() => Space.Entities(["a"], options: new() { Revision = 1 })).Message);
-        Assert.Equal(["a:b,c"], Space.Entities(["a:b,c"]).GetModel().Fields.Select(field => field.Name));
+        Assert.Equal(["a:b,c"], Space.Entities(["a:b,c"]).Model.Fields.Select(field => field.Name));
         Assert.InRange(Learned.ToString().Length, 1, 200);
     }
 

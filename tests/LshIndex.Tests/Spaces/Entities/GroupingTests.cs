@@ -50,7 +50,7 @@ public sealed class GroupingTests
         RecordGroups found = Group(table);
 
         Assert.Equal(["2-0.again"], found.Groups.SelectMany(group => group.Duplicates).Select(match => match.Key));
-        Assert.Equal(["given"], found.Space.GetModel().Fields.Where(field => field.Separates).Select(field => field.Name));
+        Assert.Equal(["given"], found.Space.Model.Fields.Where(field => field.Separates).Select(field => field.Name));
     }
 
     [Fact]
@@ -80,7 +80,7 @@ public sealed class GroupingTests
         ]);
 
         Assert.Equal("first misspelt", string.Join(' ', found.Groups.SelectMany(group => group.Duplicates.Select(match => match.Key).Prepend(group.Keep))));
-        Assert.False(found.Space.GetModel().IsLearned);
+        Assert.False(found.Space.Model.IsLearned);
         Assert.Equal(2, found.Empty);
     }
 

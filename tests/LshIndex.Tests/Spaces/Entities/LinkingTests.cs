@@ -23,6 +23,24 @@ public sealed class LinkingTests
     }
 
     [Fact]
+    public void An_explanation_gives_the_score_of_a_link_and_adds_up_to_it()
+    {
+        RecordLinks found = RecordMatcher.Link(Table(0, 100, errors: 0), Table(40, 100, errors: 2));
+        Explanation other = found.Explain("50", "51");
+
+        Assert.InRange(found.Links.Count, 55, 70);
+        Assert.All(found.Links, link =>
+        {
+            Explanation why = found.Explain(link.A, link.B);
+            Assert.Equal((link.Score, true, true), (why.Score, why.IsMatch, why.IsFound));
+            Assert.Equal(link.Score, 0.5 + why.Evidence.Sum(part => part.Weight), tolerance: 1e-5);
+        });
+        Assert.True(other is { IsMatch: false, Score: < 0.5 });
+        Assert.Equal(2, other.Evidence.Count(part => part.Weight < 0 && part.Finding.Contains("another candidate")));
+        Assert.Contains("second table", Assert.Throws<KeyNotFoundException>(() => found.Explain("0", "0")).Message);
+    }
+
+    [Fact]
     public void Tables_with_nobody_in_common_get_hardly_a_link() =>
         Assert.InRange(RecordMatcher.Link(Table(0, 600, errors: 0), Table(600, 600, errors: 0)).Links.Count, 0, 12);
 
@@ -61,7 +79,7 @@ public sealed class LinkingTests
 
         RecordLinks found = RecordMatcher.Link(a, b, new() { Mapping = new Dictionary<string, string> { ["Phone"] = "tel", ["street"] = "given" } });
 
-        Assert.Equal([("surname", "SURNAME", 1), ("street", "given", 1), ("phone", "tel", 1)], found.Columns.Select(column => (column.A, column.B, column.Agreement.Value)));
+        Assert.Equal([("surname", "SURNAME", 1), ("street", "given", 1), ("phone", "tel", 1)], found.Fields.Select(column => (column.A, column.B, column.Agreement.Value)));
         Assert.Equal(5, found.Links.Count(link => link.A == link.B && link.Score == 1));
         Assert.Contains("second table has no column 'fax'", Refusal(new() { Mapping = new Dictionary<string, string> { ["phone"] = "fax" } }));
         Assert.Contains("twice", Refusal(new() { Mapping = new Dictionary<string, string> { ["phone"] = "tel", ["born"] = "tel" } }));

@@ -1,5 +1,5 @@
-using System.Net;
 using System.Text;
+using static LshIndex.Tool.Report.PageFrame;
 
 namespace LshIndex.Tool.Report;
 
@@ -8,8 +8,6 @@ internal static class MarkedText
 {
     // Unmarked text that stays beside a mark when the rest is left out.
     private const int Context = 160;
-
-    public static string Escape(string text) => WebUtility.HtmlEncode(Excerpt.Visible(text));
 
     /// <summary>One marked stretch with a little of the text around it.</summary>
     public static string Around(string text, Range mark, int longest)

@@ -36,7 +36,7 @@ internal sealed class PassageList
 
     private static string Row(string left, string right) => $"""<div class="passage-row">{left}{right}</div>""";
 
-    private static string Name(string label) => $"<bdi>{Escape(Wording.Shorten(label, 200))}</bdi>";
+    private static string Name(string label) => $"<bdi>{PageFrame.Escape(Wording.Shorten(label, 200))}</bdi>";
 
     private static string Place(Range range) => $"""<span class="aside">characters {range.Start.Value + 1:N0} to {range.End.Value:N0}</span>""";
 

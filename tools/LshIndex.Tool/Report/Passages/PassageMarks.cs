@@ -5,17 +5,8 @@ namespace LshIndex.Tool.Report;
 /// <param name="InDuplicate">Likewise.</param>
 internal sealed record PassageMarks(List<int> InKept, List<int> InDuplicate)
 {
-    /// <summary>Null in other spaces.</summary>
-    public static PassageMarks? Between(string kept, string duplicate, Space space)
-    {
-        if (space is not Space<string> { Name: "passages" } passages)
-        {
-            return null;
-        }
-
-        IReadOnlyList<Passage> found = passages.Explain(duplicate, kept).Overlap?.Passages ?? [];
-        return new(Edges(found.Select(InStored)), Edges(found.Select(InQuery)));
-    }
+    /// <param name="found">With the duplicate as the query.</param>
+    public static PassageMarks Of(IReadOnlyList<Passage> found) => new(Edges(found.Select(InStored)), Edges(found.Select(InQuery)));
 
     public static Range InQuery(Passage passage) => passage.Start..(passage.Start + passage.Length);
 

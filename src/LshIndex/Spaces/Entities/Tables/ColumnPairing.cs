@@ -8,7 +8,7 @@ internal static class ColumnPairing
     private static readonly StringComparer Names = StringComparer.OrdinalIgnoreCase;
 
     /// <exception cref="ArgumentException">A table is empty, a column is unknown, or none pair up.</exception>
-    public static LinkedColumn[] Pair(IEnumerable<Row> a, IEnumerable<Row> b, LinkOptions options)
+    public static LinkedField[] Pair(IEnumerable<Row> a, IEnumerable<Row> b, LinkOptions options)
     {
         (string[] inA, string[] inB) = (ColumnsOf(a, "first"), ColumnsOf(b, "second"));
         Dictionary<string, string> partners = [];
@@ -29,9 +29,9 @@ internal static class ColumnPairing
             }
         }
 
-        LinkedColumn[] columns =
+        LinkedField[] columns =
         [
-            .. (options.Fields?.Select(name => Find(name, inA, "first")) ?? inA.Where(partners.ContainsKey)).Select(name => new LinkedColumn(
+            .. (options.Fields?.Select(name => Find(name, inA, "first")) ?? inA.Where(partners.ContainsKey)).Select(name => new LinkedField(
                 name, partners.GetValueOrDefault(name) ?? throw new ArgumentException($"The second table has no column '{name}'. It has {List(inB)}."))),
         ];
         return columns.Length > 0
@@ -40,7 +40,7 @@ internal static class ColumnPairing
     }
 
     /// <summary>A table's paired columns, under the names that they have in the first table.</summary>
-    public static IEnumerable<KeyValuePair<string, Row>> Project(IEnumerable<KeyValuePair<string, Row>> table, LinkedColumn[] columns, Func<LinkedColumn, string> ownName)
+    public static IEnumerable<KeyValuePair<string, Row>> Project(IEnumerable<KeyValuePair<string, Row>> table, LinkedField[] columns, Func<LinkedField, string> ownName)
     {
         Dictionary<string, string> renamed = columns.ToDictionary(ownName, column => column.A, Names);
         foreach ((string key, Row row) in table)

@@ -43,10 +43,11 @@ internal sealed class PairSample
         return samples;
     }
 
+    /// <summary>None in a table that is too small to learn from.</summary>
     public static PairSample[] OfRandomPairs(ProfiledTable table, ulong seed, TablePasses passes)
     {
         long pairs = Math.Min(Math.Min(RandomPairs, MostFieldComparisons / table.Fields), 10L * table.Rows);
-        var samples = new PairSample[table.Rows < 2 ? 0 : pairs / RandomPairsARow];
+        var samples = new PairSample[table.Rows < WeightLearner.LeastRecords ? 0 : pairs / RandomPairsARow];
         passes.Run(samples.Length, () => new PairComparer(table.Vocabulary), (comparer, i) =>
         {
             var random = new SeededRandom(Mixer.Combine(seed, (ulong)i));

@@ -125,7 +125,8 @@ internal sealed class TableGrouper
             return null;
         }
 
-        Odds odds = _weights.Weigh(_table.Compare(comparer, held, other));
+        List<byte[]> texts = _table.Folded.Texts;
+        Odds odds = _weights.Weigh(comparer.CompareMeasured(_table[held], texts[held], _table[other], texts[other]));
         return odds.Ruling switch
         {
             Ruling.Separated or Ruling.Unlearned => Apart,

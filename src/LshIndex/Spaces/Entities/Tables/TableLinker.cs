@@ -8,13 +8,14 @@ namespace LshIndex.Spaces.Entities;
 /// </summary>
 internal sealed class TableLinker
 {
-    private const double WeightOfCodes = 0.1, WeightOfRivals = 0.25, LeastSimilarity = 0.05;
+    private const double LeastSimilarity = 0.05;
 
     private readonly ProfiledTable _table;
 
     // Best first. A link's edge is the row of the first table, the row of the second, and their similarity.
     private readonly Edge[] _edges;
     private readonly bool[] _isUsed;
+    private readonly LinkScale _scale;
     private readonly List<(int A, int B, double Score)> _links = [];
 
     // By field: the links in which both records have it, and those in which it does not conflict.
@@ -28,7 +29,7 @@ internal sealed class TableLinker
         _edges = FindEdges(firstOfB, seed, passes);
         _isUsed = new bool[_edges.Length];
         (Edge Edge, double Value)[] links = Assign(), decoys = Assign();
-        double cut = LinkCut.Choose(Array.ConvertAll(links, link => link.Value), Array.ConvertAll(decoys, decoy => decoy.Value));
+        _scale = new LinkScale(LinkCut.Choose([.. links.Select(link => link.Value)], [.. decoys.Select(decoy => decoy.Value)]));
 
         var comparer = new PairComparer(_table.Vocabulary);
         (_compared, _agreeing) = (new int[_table.Fields], new int[_table.Fields]);
@@ -37,9 +38,9 @@ internal sealed class TableLinker
             cancellation.ThrowIfCancellationRequested();
             comparer.Hold(_table[edge.A]);
             PairComparison pair = _table.Compare(comparer, edge.A, edge.B);
-            if (value >= cut || pair.Likeness >= Likeness.Certain)
+            if (_scale.Passes(value, pair.Likeness))
             {
-                _links.Add((edge.A, edge.B, pair.Likeness == Likeness.Identical ? 1 : ScoreOf(value, cut)));
+                _links.Add((edge.A, edge.B, _scale.Score(value, pair.Likeness)));
                 Tally(pair);
             }
         }
@@ -54,8 +55,29 @@ internal sealed class TableLinker
         return _links.SelectMany(link => records[link.A].Zip(records[link.B], (a, b) => (A: a, B: b, link.Score))).OrderBy(link => link.A);
     }
 
-    private static double ScoreOf(double value, double cut) =>
-        Math.Clamp(EntityScheme.EvenOdds + (0.5 * (value - cut) / Math.Max(1 - cut, 0.1)), EntityScheme.EvenOdds, 0.999);
+    /// <summary>Takes a record of each table by its number, and the names of the fields.</summary>
+    public Explanation Explain(int recordOfA, int recordOfB, string[] names)
+    {
+        (int a, int b) = (_table.Folded.RowOf[recordOfA], _table.Folded.RowOf[recordOfB]);
+        var overlap = new FeatureOverlap(_table.Fields);
+        overlap.Hold(_table[b]);
+        var parts = new LinkParts(overlap.Measure(_table[a]), new CodeEvidence(_table).Of(a, b), RivalOf(a), RivalOf(b));
+        double all = Math.Max(overlap.Products.Sum(), 1);
+        (string, double)[] fields = [.. names.Select((name, field) => (name, parts.Cosine * (overlap.Products[field] / all)))];
+
+        var comparer = new PairComparer(_table.Vocabulary);
+        comparer.Hold(_table[a]);
+        return _scale.Explain(parts, _table.Compare(comparer, a, b), fields) with
+        {
+            IsMatch = RecordLinks().Any(link => link.A == recordOfA && link.B == recordOfB),
+            IsFound = Array.Exists(_edges, IsThePair),
+        };
+
+        bool IsThePair(Edge edge) => edge.A == a && edge.B == b;
+
+        float RivalOf(int row) =>
+            Math.Max(0, Array.Find(_edges, edge => (edge.A == row || edge.B == row) && !IsThePair(edge)).Weight);
+    }
 
     private void Tally(PairComparison pair)
     {
@@ -80,7 +102,8 @@ internal sealed class TableLinker
             {
                 if (scratch.Overlap.Measure(_table[other]) is var cosine && cosine >= LeastSimilarity)
                 {
-                    var edge = new Edge(Math.Min(row, other), Math.Max(row, other), (float)(cosine + (WeightOfCodes * scratch.Codes.Of(row, other))));
+                    float similarity = LinkScale.Similarity(cosine, scratch.Codes.Of(row, other));
+                    var edge = new Edge(Math.Min(row, other), Math.Max(row, other), similarity);
                     lock (all)
                     {
                         all.Add(edge);
@@ -116,7 +139,13 @@ internal sealed class TableLinker
             links.Add(_edges[i]);
         }
 
-        return [.. links.Select(link => (link, Value: link.Weight - (WeightOfRivals * (rivals[link.A] + rivals[link.B])))).OrderByDescending(link => link.Value)];
+        return
+        [
+            .. from link in links
+               let value = LinkScale.Value(link.Weight, rivals[link.A], rivals[link.B])
+               orderby value descending
+               select (link, value),
+        ];
     }
 
     private sealed record Scratch(FeatureOverlap Overlap, Neighbours.Search Search, CodeEvidence Codes);
