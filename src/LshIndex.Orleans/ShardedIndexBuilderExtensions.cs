@@ -3,6 +3,7 @@ using LshIndex.Orleans.Client;
 using LshIndex.Orleans.Silos;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Orleans.Runtime.Hosting;
 using Orleans.Serialization;
 
 namespace LshIndex.Orleans;
@@ -26,7 +27,7 @@ public static class ShardedIndexBuilderExtensions
         if (!silo.Services.Any(service => service.ServiceType == typeof(SiloSurvey)))
         {
             silo.Services.AddSingleton<SiloSurvey>().AddGrainService<SiloAgent>();
-            silo.AddPlacementDirector<ShardPlacement, ShardDirector>();
+            silo.AddPlacementDirector<ShardPlacement, ShardDirector>().AddGrainDirectory(NoDirectory.Name, (_, _) => new NoDirectory());
         }
 
         string key = name ?? "";

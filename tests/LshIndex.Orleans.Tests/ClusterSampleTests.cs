@@ -44,8 +44,7 @@ public sealed class ClusterSampleTests : IDisposable
         {
             await MoreAreSettled();
             _nodes[victim].Dispose();
-            string refusal = await Until(HttpStatusCode.ServiceUnavailable, () => _clients[1].PostAsJsonAsync("/query", new { text = "any" }));
-            Assert.Contains("is unavailable", refusal);
+            await UntilNamed(victim);
             Start(victim);
         }
 
@@ -81,6 +80,16 @@ public sealed class ClusterSampleTests : IDisposable
 
     private void Start(int node) =>
         _nodes[node] = ChildApp.Sample("Cluster", _folder.Root, "--node", $"{node}", "--nodes", $"{Nodes}", "--port", $"{_port}", "--data", "shards");
+
+    /// <summary>On a busy machine a healthy shard can time out too, but none may be called unreachable.</summary>
+    private async Task UntilNamed(int victim)
+    {
+        for (string refusal = ""; !refusal.Contains($"Shard {victim} of {Nodes} is unavailable");)
+        {
+            Assert.DoesNotContain("cannot be reached", refusal);
+            refusal = await Until(HttpStatusCode.ServiceUnavailable, () => _clients[1].PostAsJsonAsync("/query", new { text = "any" }));
+        }
+    }
 
     /// <summary>Two near-copies through each node, each repeated until it has an answer.</summary>
     private async Task<string> Race(int family)

@@ -12,7 +12,7 @@ if (NodeSettings.Read(builder.Configuration) is not NodeSettings settings)
 }
 
 builder.WebHost.UseUrls($"http://127.0.0.1:{settings.WebPort}");
-builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Orleans", LogLevel.Error);
+builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Orleans", LogLevel.Critical);
 builder.Services.AddSingleton(settings).AddSingleton<Node>().AddHostedService(services => services.GetRequiredService<Node>());
 
 WebApplication app = builder.Build();

@@ -108,7 +108,7 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
 
     public string WhyNotServing(int number) =>
         _hasStarted ? $"Its folder '{PathOf(number)}' is missing, and no empty one is made in its place. Restore it, and restart its silo."
-        : options.CreateIfNew || _open.ContainsKey(number) ? "The index waits until every shard has a silo, and a folder or leave to create one."
+        : options.CreateIfNew || _open.ContainsKey(number) ? "The index is new, and waits until every shard has a silo and a folder."
         : $"There is no folder '{PathOf(number)}'. Correct the path, or set {nameof(ShardOptions.CreateIfNew)} if the index is new.";
 
     public void Dispose()

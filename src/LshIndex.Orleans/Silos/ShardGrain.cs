@@ -1,11 +1,12 @@
 using LshIndex.Engine;
 using LshIndex.Orleans.Messages;
 using LshIndex.Orleans.Shards;
+using Orleans.GrainDirectory;
 using Orleans.Placement;
 
 namespace LshIndex.Orleans.Silos;
 
-[GrainType("lshindex.shard"), OnItsSilo, Immovable, Reentrant]
+[GrainType("lshindex.shard"), OnItsSilo, GrainDirectory(NoDirectory.Name), Immovable, Reentrant]
 internal sealed class ShardGrain : HostedGrain, IShardGrain
 {
     public Task<Immutable<byte[]>> Settings() => Run(shard => shard.Core.Scheme.Settings.ToBytes().AsImmutable());

@@ -1,11 +1,12 @@
 using LshIndex.Orleans.Client;
 using LshIndex.Orleans.Messages;
 using LshIndex.Orleans.Sweeps;
+using Orleans.GrainDirectory;
 using Orleans.Placement;
 
 namespace LshIndex.Orleans.Silos;
 
-[GrainType("lshindex.sweep"), OnItsSilo, Immovable, Reentrant]
+[GrainType("lshindex.sweep"), OnItsSilo, GrainDirectory(NoDirectory.Name), Immovable, Reentrant]
 internal sealed class SweepGrain(IGrainFactory grains) : HostedGrain, ISweepGrain
 {
     public Task<int> Begin(Guid sweep, SweepGoal goal, ulong settings) => Run(shard =>
