@@ -1,6 +1,8 @@
 namespace LshIndex.Orleans;
 
-/// <summary>A shard that a call needs is down or has failed. A write may have happened all the same, and can be repeated.</summary>
+/// <summary>
+/// A shard that a call needs is down or has failed. A write may have happened all the same, and can be repeated.
+/// </summary>
 public sealed class ShardUnavailableException : IndexException
 {
     internal ShardUnavailableException(int shard, string message, Exception? cause = null)

@@ -30,19 +30,27 @@ public sealed class ShardedIndex<T>
     public async Task UpsertAsync(string key, T item, CancellationToken cancellationToken = default)
     {
         SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
-        await new ShardWrites(_router, space).Send([space.Sketch(key, item)], deletes: false, cancellationToken).ConfigureAwait(false);
+        await new ShardWrites(_router, space).Send([space.Sketch(key, item)], deletes: false, cancellationToken)
+            .ConfigureAwait(false);
     }
 
-    /// <summary>Stores a stream of items in batches. Not atomic. The stream is read ahead, so it must not change an item that it has yielded.</summary>
-    /// <exception cref="PartialWriteException">The write stopped early. A cancellation carries one as its inner exception.</exception>
+    /// <summary>
+    /// Stores a stream of items in batches. Not atomic. The stream is read ahead, so it must not change an item that it
+    /// has yielded.
+    /// </summary>
+    /// <exception cref="PartialWriteException">
+    /// The write stopped early. A cancellation carries one as its inner exception.
+    /// </exception>
     public async Task<UpsertSummary> UpsertManyAsync(
-        IEnumerable<KeyValuePair<string, T>> items, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+        IEnumerable<KeyValuePair<string, T>> items, IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
         SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
         var writes = new ShardWrites(_router, space);
         await space.Stream(items, Batching.ItemsAWrite * ShardCount)
-            .Write(batch => writes.Send(batch, deletes: false, cancellationToken), progress, cancellationToken).ConfigureAwait(false);
+            .Write(batch => writes.Send(batch, deletes: false, cancellationToken), progress, cancellationToken)
+            .ConfigureAwait(false);
         return writes.Summary;
     }
 
@@ -59,7 +67,9 @@ public sealed class ShardedIndex<T>
     /// <param name="onResult">Gets each result once it is durable: in order, and one at a time.</param>
     /// <param name="progress">Counts the items.</param>
     /// <param name="cancellationToken">Stops the write.</param>
-    /// <exception cref="PartialWriteException">The write stopped early. A cancellation carries one as its inner exception.</exception>
+    /// <exception cref="PartialWriteException">
+    /// The write stopped early. A cancellation carries one as its inner exception.
+    /// </exception>
     public Task AddManyIfUniqueAsync(
         IEnumerable<KeyValuePair<string, T>> items,
         Action<AddResult> onResult,
@@ -67,7 +77,10 @@ public sealed class ShardedIndex<T>
         CancellationToken cancellationToken = default) =>
         AddMany(items, replaces: false, onResult, progress, cancellationToken);
 
-    /// <summary>Stores an item under its key unless it matches the item of another key, in the way of <see cref="AddIfUniqueAsync"/>.</summary>
+    /// <summary>
+    /// Stores an item under its key unless it matches the item of another key, in the way of
+    /// <see cref="AddIfUniqueAsync"/>.
+    /// </summary>
     public Task<AddResult> UpsertIfUniqueAsync(string key, T item, CancellationToken cancellationToken = default) =>
         AddOne(key, item, replaces: true, cancellationToken);
 
@@ -89,14 +102,17 @@ public sealed class ShardedIndex<T>
     }
 
     /// <summary>Removes many items in batches, and says how many of the keys had one. Not atomic.</summary>
-    /// <exception cref="PartialWriteException">The write stopped early. A cancellation carries one as its inner exception.</exception>
+    /// <exception cref="PartialWriteException">
+    /// The write stopped early. A cancellation carries one as its inner exception.
+    /// </exception>
     public async Task<long> DeleteManyAsync(
         IEnumerable<string> keys, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(keys);
         var writes = new ShardWrites(_router, await SpaceAsync(cancellationToken).ConfigureAwait(false));
         await new SketchStream<string>(keys, Batching.ItemsAWrite * ShardCount, ItemWeight.Of, SketchedItem.OfKey)
-            .Write(batch => writes.Send(batch, deletes: true, cancellationToken), progress, cancellationToken).ConfigureAwait(false);
+            .Write(batch => writes.Send(batch, deletes: true, cancellationToken), progress, cancellationToken)
+            .ConfigureAwait(false);
         return writes.Summary.Replaced;
     }
 
@@ -107,7 +123,8 @@ public sealed class ShardedIndex<T>
         ArgumentNullException.ThrowIfNull(scope);
         SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
         SketchedItem prefix = SketchedItem.OfKey(space.PrefixOf(scope));
-        return await _router.Call(space.ShardOf(prefix), shard => shard.DeleteScope(space.Pack([prefix]), cancellationToken), cancellationToken)
+        return await _router.Call(
+            space.ShardOf(prefix), shard => shard.DeleteScope(space.Pack([prefix]), cancellationToken), cancellationToken)
             .ConfigureAwait(false);
     }
 
@@ -122,7 +139,8 @@ public sealed class ShardedIndex<T>
         }
 
         var wanted = SketchedItem.OfKey(key);
-        byte[]? content = await _router.Call(space.ShardOf(wanted), shard => shard.Read(space.Pack([wanted])), cancellationToken)
+        byte[]? content = await _router.Call(
+            space.ShardOf(wanted), shard => shard.Read(space.Pack([wanted])), cancellationToken)
             .ConfigureAwait(false);
         return content is null ? null : space.Scheme.Decode(content);
     }
@@ -131,21 +149,26 @@ public sealed class ShardedIndex<T>
     /// The stored items that meet the threshold: best first, ties by key. A <see cref="QueryOptions.KeyFilter"/> runs in
     /// this process, so the shards then send every match.
     /// </summary>
-    public async Task<IReadOnlyList<Match>> QueryAsync(T item, QueryOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<Match>> QueryAsync(
+        T item, QueryOptions? options = null, CancellationToken cancellationToken = default)
     {
         SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
         var queries = new ShardQueries(_router, space, options, cancellationToken);
         return (await queries.Answer([space.SketchQuery(queries.Prefix, item)]).ConfigureAwait(false))[0];
     }
 
-    /// <summary>The matches of each item, in order, found in batches as the enumeration goes. It reads the stream ahead.</summary>
+    /// <summary>
+    /// The matches of each item, in order, found in batches as the enumeration goes. It reads the stream ahead.
+    /// </summary>
     public async IAsyncEnumerable<IReadOnlyList<Match>> QueryManyAsync(
-        IEnumerable<T> items, QueryOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        IEnumerable<T> items, QueryOptions? options = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
         SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
         var queries = new ShardQueries(_router, space, options, cancellationToken);
-        var stream = new SketchStream<T>(items, Batching.ItemsASearch, ItemWeight.Of, item => space.SketchQuery(queries.Prefix, item));
+        var stream = new SketchStream<T>(
+            items, Batching.ItemsASearch, ItemWeight.Of, item => space.SketchQuery(queries.Prefix, item));
         await foreach (SketchedItem[] batch in stream.Batches(cancellationToken).ConfigureAwait(false))
         {
             foreach (IReadOnlyList<Match> matches in await queries.Answer(batch).ConfigureAwait(false))
@@ -196,7 +219,8 @@ public sealed class ShardedIndex<T>
 
     /// <summary>The sizes and counts of each shard, by its number.</summary>
     public async Task<IReadOnlyList<IndexStatistics>> GetStatisticsAsync(CancellationToken cancellationToken = default) =>
-        Array.ConvertAll(await _router.CallAll(shard => shard.Statistics(), cancellationToken).ConfigureAwait(false), shard => shard.Unpack());
+        Array.ConvertAll(await _router.CallAll(shard => shard.Statistics(), cancellationToken).ConfigureAwait(false),
+            shard => shard.Unpack());
 
     /// <summary>Has every shard <see cref="SimilarityIndex.Compact"/> itself, which erases what was deleted.</summary>
     public Task CompactAsync(CancellationToken cancellationToken = default) =>
@@ -211,7 +235,8 @@ public sealed class ShardedIndex<T>
     private async Task<AddResult> AddOne(string key, T item, bool replaces, CancellationToken cancellation)
     {
         SharedSpace<T> space = await SpaceAsync(cancellation).ConfigureAwait(false);
-        return (await new UniqueAdd(_router, space, replaces, cancellation).Run([space.Sketch(key, item)]).ConfigureAwait(false))[0];
+        return (await new UniqueAdd(_router, space, replaces, cancellation).Run([space.Sketch(key, item)])
+            .ConfigureAwait(false))[0];
     }
 
     private async Task AddMany(
@@ -224,6 +249,7 @@ public sealed class ShardedIndex<T>
         await space.Stream(items, Batching.ItemsASearch).Write(AddBatch, progress, cancellation).ConfigureAwait(false);
 
         async Task AddBatch(SketchedItem[] batch) =>
-            Array.ForEach(await new UniqueAdd(_router, space, replaces, cancellation).Run(batch).ConfigureAwait(false), onResult);
+            Array.ForEach(
+                await new UniqueAdd(_router, space, replaces, cancellation).Run(batch).ConfigureAwait(false), onResult);
     }
 }

@@ -11,13 +11,16 @@ namespace LshIndex.Orleans;
 /// <summary>Registers a <see cref="ShardedIndex{T}"/> as a singleton, with a health check that asks every shard.</summary>
 public static class ShardedIndexBuilderExtensions
 {
-    /// <summary>Makes a silo part of a sharded index. Every silo of the cluster calls it, even one that holds no shard.</summary>
+    /// <summary>
+    /// Makes a silo part of a sharded index. Every silo of the cluster calls it, even one that holds no shard.
+    /// </summary>
     /// <param name="silo">The application's silo.</param>
     /// <param name="space">The index's settings. The silo does not start if those of its shards differ.</param>
     /// <param name="options">Which shards the silo holds, and where.</param>
     /// <param name="name">Names the index in the cluster, and makes it a keyed service. At most one may go without.</param>
     /// <exception cref="InvalidOperationException">A sharded index is already registered under that name.</exception>
-    public static ISiloBuilder AddShardedIndex<T>(this ISiloBuilder silo, Space<T> space, ShardOptions options, string? name = null)
+    public static ISiloBuilder AddShardedIndex<T>(
+        this ISiloBuilder silo, Space<T> space, ShardOptions options, string? name = null)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(silo);
@@ -27,7 +30,8 @@ public static class ShardedIndexBuilderExtensions
         if (!silo.Services.Any(service => service.ServiceType == typeof(SiloSurvey)))
         {
             silo.Services.AddSingleton<SiloSurvey>().AddGrainService<SiloAgent>();
-            silo.AddPlacementDirector<ShardPlacement, ShardDirector>().AddGrainDirectory(NoDirectory.Name, (_, _) => new NoDirectory());
+            silo.AddPlacementDirector<ShardPlacement, ShardDirector>()
+                .AddGrainDirectory(NoDirectory.Name, (_, _) => new NoDirectory());
         }
 
         string key = name ?? "";
@@ -63,7 +67,8 @@ public static class ShardedIndexBuilderExtensions
         if (options.HeldShards.Where(shard => shard < 0 || shard >= options.ShardCount).ToArray() is [int stray, ..])
         {
             throw new ArgumentOutOfRangeException(
-                nameof(options), $"There is no shard {stray}: {options.ShardCount} shards have the numbers 0 to {options.ShardCount - 1}.");
+                nameof(options),
+                $"There is no shard {stray}: {options.ShardCount} shards have the numbers 0 to {options.ShardCount - 1}.");
         }
     }
 
@@ -83,7 +88,8 @@ public static class ShardedIndexBuilderExtensions
         }
 
         services.AddSerializer(serializer => serializer.AddAssembly(typeof(ShardRouter).Assembly));
-        services.AddKeyedSingleton(key, (provider, _) => new ShardRouter(provider.GetRequiredService<IGrainFactory>(), key, shardCount));
+        services.AddKeyedSingleton(
+            key, (provider, _) => new ShardRouter(provider.GetRequiredService<IGrainFactory>(), key, shardCount));
         services.AddKeyedSingleton(name, (provider, _) => new ShardedIndex<T>(Router(provider)));
         services.AddHealthChecks().Add(new HealthCheckRegistration(
             name is null ? "lshindex-shards" : $"lshindex-shards:{name}",

@@ -15,7 +15,8 @@ public sealed class ClusterSampleTests : IDisposable
     private readonly ChildApp[] _nodes = new ChildApp[Nodes];
     private readonly HttpClient[] _clients;
 
-    public ClusterSampleTests() => _clients = [.. Enumerable.Range(_port, Nodes).Select(port => Loopback.ClientFor($"http://127.0.0.1:{port}"))];
+    public ClusterSampleTests() =>
+        _clients = [.. Enumerable.Range(_port, Nodes).Select(port => Loopback.ClientFor($"http://127.0.0.1:{port}"))];
 
     public void Dispose()
     {
@@ -59,7 +60,8 @@ public sealed class ClusterSampleTests : IDisposable
         }
 
         await Until(HttpStatusCode.BadRequest, () => _clients[0].PostAsJsonAsync("/documents", new { id = "no text" }));
-        await Until(HttpStatusCode.Conflict, () => _clients[0].PostAsJsonAsync("/documents", new { id = settled.First().Winner, text = "another" }));
+        await Until(HttpStatusCode.Conflict,
+            () => _clients[0].PostAsJsonAsync("/documents", new { id = settled.First().Winner, text = "another" }));
 
         async Task MoreAreSettled()
         {
@@ -72,14 +74,16 @@ public sealed class ClusterSampleTests : IDisposable
     [Fact]
     public async Task A_wrong_command_line_gets_the_usage()
     {
-        using var app = ChildApp.Sample("Cluster", _folder.Root, "--node", "3", "--nodes", "3", "--port", $"{_port}", "--data", "shards");
+        using var app = ChildApp.Sample(
+            "Cluster", _folder.Root, "--node", "3", "--nodes", "3", "--port", $"{_port}", "--data", "shards");
 
         Assert.Equal(2, await app.ExitCode());
         Assert.Contains("Usage", app.Output);
     }
 
     private void Start(int node) =>
-        _nodes[node] = ChildApp.Sample("Cluster", _folder.Root, "--node", $"{node}", "--nodes", $"{Nodes}", "--port", $"{_port}", "--data", "shards");
+        _nodes[node] = ChildApp.Sample(
+            "Cluster", _folder.Root, "--node", $"{node}", "--nodes", $"{Nodes}", "--port", $"{_port}", "--data", "shards");
 
     /// <summary>On a busy machine a healthy shard can time out too, but none may be called unreachable.</summary>
     private async Task UntilNamed(int victim)
@@ -87,7 +91,8 @@ public sealed class ClusterSampleTests : IDisposable
         for (string refusal = ""; !refusal.Contains($"Shard {victim} of {Nodes} is unavailable");)
         {
             Assert.DoesNotContain("cannot be reached", refusal);
-            refusal = await Until(HttpStatusCode.ServiceUnavailable, () => _clients[1].PostAsJsonAsync("/query", new { text = "any" }));
+            refusal = await Until(
+                HttpStatusCode.ServiceUnavailable, () => _clients[1].PostAsJsonAsync("/query", new { text = "any" }));
         }
     }
 
@@ -101,7 +106,8 @@ public sealed class ClusterSampleTests : IDisposable
         return $"{family}-{winner}";
     }
 
-    private Task<string> Post(int node, string path, object body) => Until(HttpStatusCode.OK, () => _clients[node % Nodes].PostAsJsonAsync(path, body));
+    private Task<string> Post(int node, string path, object body) =>
+        Until(HttpStatusCode.OK, () => _clients[node % Nodes].PostAsJsonAsync(path, body));
 
     /// <summary>Repeats a request while its node is down or answers 503.</summary>
     private async Task<string> Until(HttpStatusCode wanted, Func<Task<HttpResponseMessage>> request)
@@ -117,7 +123,8 @@ public sealed class ClusterSampleTests : IDisposable
                     return body;
                 }
 
-                Assert.True(response.StatusCode == HttpStatusCode.ServiceUnavailable && DateTime.UtcNow < end, $"{response.StatusCode} {body}\n{Logs()}");
+                Assert.True(response.StatusCode == HttpStatusCode.ServiceUnavailable
+                    && DateTime.UtcNow < end, $"{response.StatusCode} {body}\n{Logs()}");
             }
             catch (HttpRequestException error)
             {
@@ -126,5 +133,6 @@ public sealed class ClusterSampleTests : IDisposable
         }
     }
 
-    private string Logs() => string.Join("\n----\n", _nodes.Select(node => node.Output[^Math.Min(node.Output.Length, 4000)..]));
+    private string Logs() =>
+        string.Join("\n----\n", _nodes.Select(node => node.Output[^Math.Min(node.Output.Length, 4000)..]));
 }

@@ -9,7 +9,8 @@ public sealed class RaceTests(SharedCluster cluster)
         ShardedIndex<string>[] callers = await Task.WhenAll(
             new[] { cluster.First, cluster.Second, cluster.Outside }.Select(host => host.Index<string>("race").WhenUp()));
 
-        AddResult[][] families = await Task.WhenAll(Enumerable.Range(0, 40).Select(family => Task.WhenAll(Enumerable.Range(0, 12).Select(copy =>
+        AddResult[][] families = await Task.WhenAll(
+            Enumerable.Range(0, 40).Select(family => Task.WhenAll(Enumerable.Range(0, 12).Select(copy =>
             Task.Run(() => callers[copy % 3].AddIfUniqueAsync($"{family}-{copy}", NearCopy(family, copy)))))));
 
         Assert.All(families, HasOneWinner);
@@ -19,13 +20,15 @@ public sealed class RaceTests(SharedCluster cluster)
     [Fact]
     public async Task Batches_that_race_in_opposite_orders_store_one_of_each()
     {
-        ShardedIndex<string>[] callers = [await cluster.First.Index<string>("bulk-race").WhenUp(), await cluster.Second.Index<string>("bulk-race").WhenUp()];
+        ShardedIndex<string>[] callers = [await cluster.First.Index<string>("bulk-race").WhenUp(),
+            await cluster.Second.Index<string>("bulk-race").WhenUp()];
 
         List<AddResult>[] results = await Task.WhenAll(Enumerable.Range(0, 4).Select(copy => Task.Run(async () =>
         {
             List<AddResult> own = [];
             IEnumerable<int> families = Enumerable.Range(0, 700).Select(family => copy % 2 == 0 ? family : 699 - family);
-            await callers[copy / 2].AddManyIfUniqueAsync(families.Select(family => KeyValuePair.Create($"{family}-{copy}", NearCopy(family, copy))), own.Add);
+            await callers[copy / 2].AddManyIfUniqueAsync(
+                families.Select(family => KeyValuePair.Create($"{family}-{copy}", NearCopy(family, copy))), own.Add);
             return own;
         })));
 
@@ -37,8 +40,10 @@ public sealed class RaceTests(SharedCluster cluster)
     public async Task A_stalled_caller_holds_up_only_its_near_copies_and_loses_to_them()
     {
         ShardedIndex<string> index = await cluster.First.Index<string>("claims").WhenUp();
-        (Task<AddResult> overtaken, TaskCompletionSource resumeOvertaken) = await StallBeforeCommit(index, "stalled", NearCopy(1, 0));
-        (Task<AddResult> undisturbed, TaskCompletionSource resumeUndisturbed) = await StallBeforeCommit(index, "other", NearCopy(2, 0));
+        (Task<AddResult> overtaken, TaskCompletionSource resumeOvertaken) = await StallBeforeCommit(
+            index, "stalled", NearCopy(1, 0));
+        (Task<AddResult> undisturbed, TaskCompletionSource resumeUndisturbed) = await StallBeforeCommit(
+            index, "other", NearCopy(2, 0));
 
         Assert.True((await index.AddIfUniqueAsync("unrelated", NearCopy(3, 0))).Added);
         Assert.True((await index.AddIfUniqueAsync("later", NearCopy(1, 1))).Added);
@@ -59,18 +64,21 @@ public sealed class RaceTests(SharedCluster cluster)
         {
             KeyValuePair<string, string>[] items =
             [
-                .. Enumerable.Range(0, 12).Select(i => KeyValuePair.Create($"{trial}-{i % 6}-{i / 6}", NearCopy((6 * trial) + (i % 6), i / 6))),
+                .. Enumerable.Range(0, 12)
+                .Select(i => KeyValuePair.Create($"{trial}-{i % 6}-{i / 6}", NearCopy((6 * trial) + (i % 6), i / 6))),
             ];
             int calls = 0;
             List<AddResult> results = [];
-            Exception failure = await CallFaults.During(LoseOne, () => Record.ExceptionAsync(() => index.AddManyIfUniqueAsync(items, results.Add)));
+            Exception failure = await CallFaults.During(
+                LoseOne, () => Record.ExceptionAsync(() => index.AddManyIfUniqueAsync(items, results.Add)));
             if (hasFailed = failure is not null)
             {
                 Assert.IsType<ShardUnavailableException>(Assert.IsType<PartialWriteException>(failure).InnerException);
                 await index.AddManyIfUniqueAsync(items, results.Add);
             }
 
-            Assert.Equal(items.Select((item, i) => (item.Key, i < 6, i < 6 ? null : items[i - 6].Key)), results.Select(its => (its.Key, its.Added, its.DuplicateOf)));
+            Assert.Equal(items.Select((item, i) => (item.Key, i < 6, i < 6 ? null : items[i - 6].Key)), results.Select(
+                its => (its.Key, its.Added, its.DuplicateOf)));
 
             // Each call in turn: once before it arrives, and once after it has had its effect.
             async Task LoseOne(IOutgoingGrainCallContext call)
@@ -88,7 +96,8 @@ public sealed class RaceTests(SharedCluster cluster)
     /// <summary>Any two of a family score above 0.95, where the bands miss fewer than one pair in a billion.</summary>
     internal static string NearCopy(int family, int copy) => $"{Texts.Fresh(family, 60)} {copy}";
 
-    internal static async Task<(Task<AddResult> Result, TaskCompletionSource Resume)> StallBeforeCommit(ShardedIndex<string> index, string key, string text)
+    internal static async Task<(Task<AddResult> Result, TaskCompletionSource Resume)> StallBeforeCommit(
+        ShardedIndex<string> index, string key, string text)
     {
         TaskCompletionSource stalled = new(TaskCreationOptions.RunContinuationsAsynchronously), resume = new();
         Task<AddResult> result = CallFaults.During(Stall, () => index.AddIfUniqueAsync(key, text));

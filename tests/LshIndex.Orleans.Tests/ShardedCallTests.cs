@@ -9,13 +9,15 @@ public sealed class ShardedCallTests(SharedCluster cluster)
     public async Task The_calls_of_a_scope_go_to_its_shard_alone()
     {
         ShardedIndex<string> index = await cluster.First.Index<string>("scoped").WhenUp();
-        await index.UpsertManyAsync(Enumerable.Range(0, 40).Select(i => KeyValuePair.Create($"c{i / 2}/{i}", Texts.Fresh(1))));
+        await index.UpsertManyAsync(
+            Enumerable.Range(0, 40).Select(i => KeyValuePair.Create($"c{i / 2}/{i}", Texts.Fresh(1))));
         ConcurrentBag<GrainId> called = [];
 
         long deleted = await CallFaults.During(Note, async () =>
         {
             Assert.Equal("c7/14", (await index.AddIfUniqueAsync("c7/new", Texts.Fresh(1))).DuplicateOf);
-            Assert.Equal(["c7/14", "c7/15"], (await index.QueryAsync(Texts.Fresh(1), new() { Scope = "c7" })).Select(match => match.Key));
+            Assert.Equal(["c7/14", "c7/15"],
+                (await index.QueryAsync(Texts.Fresh(1), new() { Scope = "c7" })).Select(match => match.Key));
             await index.UpsertAsync("c7/new", Texts.Fresh(2));
             return await index.DeleteScopeAsync("c7");
         });
@@ -41,13 +43,16 @@ public sealed class ShardedCallTests(SharedCluster cluster)
     public async Task A_large_group_is_clustered_without_scoring_its_pairs_and_queried_in_several_answers()
     {
         ShardedIndex<string> index = await cluster.First.Index<string>("copies").WhenUp();
-        await index.UpsertManyAsync(Enumerable.Range(0, 4000).Select(i => KeyValuePair.Create($"{i}", RaceTests.NearCopy(0, i))));
+        await index.UpsertManyAsync(
+            Enumerable.Range(0, 4000).Select(i => KeyValuePair.Create($"{i}", RaceTests.NearCopy(0, i))));
 
         Cluster group = Assert.Single(await index.ClustersAsync());
 
-        Assert.Equal(Enumerable.Range(0, 4000).Select(i => $"{i}"), group.Duplicates.Select(match => match.Key).Prepend(group.Keep));
+        Assert.Equal(
+            Enumerable.Range(0, 4000).Select(i => $"{i}"), group.Duplicates.Select(match => match.Key).Prepend(group.Keep));
         Assert.InRange((await index.GetStatisticsAsync()).Sum(shard => shard.Scored), 1, 20 * 4000);
-        Assert.Equal(Enumerable.Repeat(4000, 25), await index.QueryManyAsync(Enumerable.Repeat(RaceTests.NearCopy(0, 0), 25)).Select(matches => matches.Count).ToListAsync());
+        Assert.Equal(Enumerable.Repeat(4000, 25), await index.QueryManyAsync(
+            Enumerable.Repeat(RaceTests.NearCopy(0, 0), 25)).Select(matches => matches.Count).ToListAsync());
     }
 
     [Fact]
@@ -69,7 +74,9 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         await foreach (Pair pair in index.PairsAsync(progress))
         {
             Assert.True(pairs.Add(pair));
-            await (pairs.Count == 1 ? index.DeleteManyAsync(Enumerable.Range(0, 500).Select(i => $"{i}")) : Task.CompletedTask);
+            await (pairs.Count == 1
+                ? index.DeleteManyAsync(Enumerable.Range(0, 500).Select(i => $"{i}"))
+                : Task.CompletedTask);
         }
 
         Assert.Equal(500 * 499 / 2, pairs.Count);
@@ -92,7 +99,8 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         await Assert.ThrowsAsync<ArgumentOutOfRangeException>(() => index.QueryAsync("text", new() { Top = 0 }));
         await Assert.ThrowsAsync<ArgumentOutOfRangeException>(() => index.ClustersAsync((ClusterKind)7));
         await Assert.ThrowsAsync<IndexMismatchException>(() => cluster.Outside.Index<float[]>("bad-input").QueryAsync([1]));
-        Assert.Contains("in 4 shards", (await Assert.ThrowsAsync<ShardUnavailableException>(() => cluster.Outside.Index<string>("keys").QueryAsync("text"))).Message);
+        Assert.Contains("in 4 shards", (await Assert.ThrowsAsync<ShardUnavailableException>(
+            () => cluster.Outside.Index<string>("keys").QueryAsync("text"))).Message);
     }
 
     [Fact]
@@ -105,7 +113,8 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         await index.UpsertManyAsync(keys.Select(key => KeyValuePair.Create(key, text)));
 
         Assert.Equal(keys, (await index.QueryAsync(text)).Select(match => match.Key));
-        Assert.Equal(keys, (await index.PairsAsync().ToListAsync()).SelectMany(pair => new[] { pair.A, pair.B }).Distinct().Order(StringComparer.Ordinal));
+        Assert.Equal(keys, (await index.PairsAsync().ToListAsync()).SelectMany(pair => new[] { pair.A, pair.B }).Distinct()
+            .Order(StringComparer.Ordinal));
         Assert.Equal(text, await index.GetAsync(keys[1]));
     }
 

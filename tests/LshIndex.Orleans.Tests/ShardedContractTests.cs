@@ -10,18 +10,21 @@ public sealed class ShardedContractTests(SharedCluster cluster)
     {
         ["text"] = SpaceCases.Text,
         ["text-without-content"] = SpaceCases.Text with { Space = Space.Text(0.7, options: new() { StoreContent = false }) },
-        ["text-that-expires"] = SpaceCases.Text with { Space = Space.Text(0.7, options: new() { MaxAge = TimeSpan.FromDays(1) }) },
+        ["text-that-expires"] =
+            SpaceCases.Text with { Space = Space.Text(0.7, options: new() { MaxAge = TimeSpan.FromDays(1) }) },
         ["set"] = SpaceCases.Set,
         ["bag"] = SpaceCases.Bag,
         ["cosine"] = SpaceCases.Cosine,
-        ["cosine-without-content"] = SpaceCases.Cosine with { Space = Space.Cosine(24, options: new() { StoreContent = false }) },
+        ["cosine-without-content"] =
+            SpaceCases.Cosine with { Space = Space.Cosine(24, options: new() { StoreContent = false }) },
         ["scanning"] = SpaceCases.Scanning,
         ["euclidean"] = SpaceCases.Euclidean,
         ["manhattan"] = SpaceCases.Manhattan,
         ["hamming"] = SpaceCases.Hamming,
         ["edit"] = SpaceCases.Edit,
         ["records"] = SpaceCases.Records,
-        ["entities"] = SpaceCases.Records with { Space = Space.Entities(["a", "b", "c"]).Learn(SpaceCases.Records.Items(400).Select(item => item.Value)) },
+        ["entities"] = SpaceCases.Records with { Space = Space.Entities(["a", "b", "c"])
+            .Learn(SpaceCases.Records.Items(400).Select(item => item.Value)) },
         ["passages"] = SpaceCases.Passages,
     };
 
@@ -37,7 +40,8 @@ public sealed class ShardedContractTests(SharedCluster cluster)
         KeyValuePair<string, string>[] stories =
         [
             .. File.ReadLines(Repository.RealData("reuters.jsonl"))
-                .Select(line => JsonSerializer.Deserialize<Dictionary<string, string>>(line)).Select(row => KeyValuePair.Create(row["id"], row["text"])),
+                .Select(line => JsonSerializer.Deserialize<Dictionary<string, string>>(line))
+                .Select(row => KeyValuePair.Create(row["id"], row["text"])),
         ];
         using SimilarityIndex<string> one = cluster.OneIndex(Space.Text());
         one.UpsertMany(stories);
@@ -78,7 +82,8 @@ public sealed class ShardedContractTests(SharedCluster cluster)
             Assert.Null(await sharded.GetAsync("k3"));
         }
 
-        KeyValuePair<string, T>[] offers = [.. space.Items(90, first: 150).Select(item => KeyValuePair.Create($"new-{item.Key}", item.Value))];
+        KeyValuePair<string, T>[] offers =
+            [.. space.Items(90, first: 150).Select(item => KeyValuePair.Create($"new-{item.Key}", item.Value))];
         List<AddResult> expected = [], actual = [];
         one.AddManyIfUnique(offers, expected.Add);
         await sharded.AddManyIfUniqueAsync(offers, actual.Add);

@@ -9,7 +9,8 @@ public sealed class ShardedModelTests(SharedCluster cluster)
     [InlineData("scoped-model")]
     public async Task Random_calls_give_the_results_of_one_index(string name)
     {
-        ShardedIndex<string>[] silos = [await cluster.First.Index<string>(name).WhenUp(), await cluster.Second.Index<string>(name).WhenUp()];
+        ShardedIndex<string>[] silos =
+            [await cluster.First.Index<string>(name).WhenUp(), await cluster.Second.Index<string>(name).WhenUp()];
         using SimilarityIndex<string> one = cluster.OneIndex(await silos[0].GetSpaceAsync());
         (Random random, bool isScoped) = (new Random(5), one.Space.ScopeSeparator is not null);
         for (int step = 0; step < 300; step++)
@@ -27,7 +28,8 @@ public sealed class ShardedModelTests(SharedCluster cluster)
                     Assert.Equal(one.Delete(key), await sharded.DeleteAsync(key));
                     break;
                 case 2:
-                    Assert.Equal(one.DeleteMany(items.Select(item => item.Key)), await sharded.DeleteManyAsync(items.Select(item => item.Key)));
+                    Assert.Equal(one.DeleteMany(items.Select(item => item.Key)),
+                        await sharded.DeleteManyAsync(items.Select(item => item.Key)));
                     break;
                 case 3:
                     expected.AddRange(items.Select(item => AddToOne(item.Key, item.Value)));

@@ -28,7 +28,8 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         await (await index.WhenUp()).UpsertManyAsync(_items);
         Assert.Equal(HealthStatus.Healthy, (await Health(first)).Status);
         string stalledKey = Enumerable.Range(0, 99).Select(i => $"new{i}").First(key => ShardOf(key) == 1);
-        (Task<AddResult> stalled, TaskCompletionSource resume) = await RaceTests.StallBeforeCommit(index, stalledKey, RaceTests.NearCopy(99, 0));
+        (Task<AddResult> stalled, TaskCompletionSource resume) = await RaceTests.StallBeforeCommit(
+            index, stalledKey, RaceTests.NearCopy(99, 0));
 
         await _cluster.Stop(second);
 
@@ -69,10 +70,12 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
 
         await Silo("b", [1]);
 
-        ShardUnavailableException error = await index.Until(failure => failure is null || failure.Message.Contains("is missing"));
+        ShardUnavailableException error = await index.Until(
+            failure => failure is null || failure.Message.Contains("is missing"));
         Assert.Contains("shard-001-of-002", error?.Message);
         Assert.False(Directory.Exists(_cluster.Folder["b"]));
-        Assert.Contains("held by the silo", (await Assert.ThrowsAnyAsync<Exception>(() => Silo("c", [0]))).GetBaseException().Message);
+        Assert.Contains(
+            "held by the silo", (await Assert.ThrowsAnyAsync<Exception>(() => Silo("c", [0]))).GetBaseException().Message);
         Assert.False(Directory.Exists(_cluster.Folder["c"]));
     }
 
@@ -81,7 +84,8 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
     {
         ShardedIndex<string> index = (await Silo("a", [0, 1], create: false)).Index<string>();
 
-        Assert.Contains("CreateIfNew", (await Assert.ThrowsAsync<ShardUnavailableException>(() => index.UpsertAsync("k", "text"))).Message);
+        Assert.Contains("CreateIfNew",
+            (await Assert.ThrowsAsync<ShardUnavailableException>(() => index.UpsertAsync("k", "text"))).Message);
         Assert.Empty(Directory.GetFileSystemEntries(_cluster.Folder.Root));
     }
 
@@ -103,7 +107,8 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         Assert.Contains("threshold", await Refusal(() => Silo("two", [0], space: Space.Text(0.5))));
         Assert.Contains("no shard 2", await Refusal(() => Silo("two", [2])));
 
-        static async Task<string> Refusal(Func<Task> start) => (await Assert.ThrowsAnyAsync<Exception>(start)).GetBaseException().Message;
+        static async Task<string> Refusal(Func<Task> start) =>
+            (await Assert.ThrowsAnyAsync<Exception>(start)).GetBaseException().Message;
     }
 
     /// <summary>The fixture is the first 30 of <see cref="Texts.Items"/>, as release 1.1.0 split them.</summary>
@@ -124,18 +129,22 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         Assert.Equal(_items.Select(item => item.Value), await Task.WhenAll(_items.Select(item => index.GetAsync(item.Key))));
         Assert.Equal("k7", (await index.AddIfUniqueAsync("new", _items[7].Value + "!")).DuplicateOf);
 
-        silo.Services.GetRequiredKeyedService<HeldShards>("").Serving(new ShardId("", 1, 2)).Core.Writer.Fail(new IOException("The disk is full."));
+        silo.Services.GetRequiredKeyedService<HeldShards>("").Serving(new ShardId("", 1, 2))
+            .Core.Writer.Fail(new IOException("The disk is full."));
         PartialWriteException error = await Assert.ThrowsAsync<PartialWriteException>(() => index.UpsertManyAsync(_items));
         Assert.Matches("Shard 1 of 2.*The disk is full", error.Message);
         Assert.Matches("Shard 1 of 2 refuses writes", (await Health(silo)).Description);
         Assert.Single(await index.QueryAsync(_items[7].Value));
     }
 
-    private static int ShardOf(string key) => Engine.ShardLayout.ShardOf(Space.Text().Scheme, System.Text.Encoding.UTF8.GetBytes(key), 2);
+    private static int ShardOf(string key) =>
+        Engine.ShardLayout.ShardOf(Space.Text().Scheme, System.Text.Encoding.UTF8.GetBytes(key), 2);
 
     private static async Task<HealthReportEntry> Health(IHost host) =>
         (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Entries["lshindex-shards"];
 
-    private Task<IHost> Silo(string folder, int[] held, bool create = true, Space<string> space = null) => _cluster.AddSilo(silo => silo.AddShardedIndex(
-        space ?? Space.Text(), new ShardOptions { Path = _cluster.Folder[folder], ShardCount = 2, HeldShards = held, CreateIfNew = create }));
+    private Task<IHost> Silo(string folder, int[] held, bool create = true, Space<string> space = null) =>
+        _cluster.AddSilo(silo => silo.AddShardedIndex(
+        space ?? Space.Text(),
+        new ShardOptions { Path = _cluster.Folder[folder], ShardCount = 2, HeldShards = held, CreateIfNew = create }));
 }

@@ -59,7 +59,9 @@ internal sealed class Silos : IDisposable
     }
 }
 
-/// <summary>Counts the calls to shards, and the bytes of their arguments and results, as if each shard had a machine of its own.</summary>
+/// <summary>
+/// Counts the calls to shards, and the bytes of their arguments and results, as if each shard had a machine of its own.
+/// </summary>
 internal sealed class Traffic
 {
     private long _calls, _bytes;

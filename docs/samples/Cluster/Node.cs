@@ -37,7 +37,8 @@ internal sealed partial class Node(NodeSettings settings, ILoggerFactory loggers
             {
                 await Serve(silo, stoppingToken);
             }
-            catch (Exception error) when (error.GetBaseException() is IOException or UnauthorizedAccessException && error is not OrleansException)
+            catch (Exception error) when (error.GetBaseException() is IOException or UnauthorizedAccessException
+                && error is not OrleansException)
             {
                 CannotServe(_log, error.GetBaseException().Message);
                 HasFailed = true;
@@ -63,8 +64,10 @@ internal sealed partial class Node(NodeSettings settings, ILoggerFactory loggers
         builder.Services.AddSingleton(loggers).AddSingleton<IFatalErrorHandler>(this);
         builder.Services.Configure<ConsoleLifetimeOptions>(options => options.SuppressStatusMessages = true);
         builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(settings.SiloPortOf(settings.Node), gatewayPort: 0, new IPEndPoint(IPAddress.Loopback, settings.SiloPortOf(0)))
-            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.SystemResponseTimeout = TimeSpan.FromSeconds(10))
+            .UseLocalhostClustering(settings.SiloPortOf(settings.Node), gatewayPort: 0,
+                new IPEndPoint(IPAddress.Loopback, settings.SiloPortOf(0)))
+            .Configure<SiloMessagingOptions>(
+                options => options.ResponseTimeout = options.SystemResponseTimeout = TimeSpan.FromSeconds(10))
             .AddShardedIndex(Space.Text(threshold: 0.8), new ShardOptions
             {
                 Path = Path.Combine(settings.Data, $"node-{settings.Node}"),

@@ -13,7 +13,8 @@ if (NodeSettings.Read(builder.Configuration) is not NodeSettings settings)
 
 builder.WebHost.UseUrls($"http://127.0.0.1:{settings.WebPort}");
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Orleans", LogLevel.Critical);
-builder.Services.AddSingleton(settings).AddSingleton<Node>().AddHostedService(services => services.GetRequiredService<Node>());
+builder.Services.AddSingleton(settings).AddSingleton<Node>()
+    .AddHostedService(services => services.GetRequiredService<Node>());
 
 WebApplication app = builder.Build();
 Node node = app.Services.GetRequiredService<Node>();
@@ -27,7 +28,8 @@ app.MapPost("/documents", (Document document) => WithIndex(async index =>
         _ => Results.Conflict(new { added = false, error = "The id is in use for another text." }),
     }));
 
-app.MapPost("/query", (Query query) => WithIndex(async index => Results.Ok(await index.QueryAsync(Required(query.Text, "text")))));
+app.MapPost(
+    "/query", (Query query) => WithIndex(async index => Results.Ok(await index.QueryAsync(Required(query.Text, "text")))));
 
 app.MapGet("/health", () => WithIndex(async index =>
     Results.Ok(new { documents = (await index.GetStatisticsAsync()).Sum(shard => shard.Count) })));
@@ -39,7 +41,9 @@ async Task<IResult> WithIndex(Func<ShardedIndex<string>, Task<IResult>> call)
 {
     try
     {
-        return node.Index is ShardedIndex<string> index ? await call(index) : Unavailable("This node is joining the cluster.");
+        return node.Index is ShardedIndex<string> index
+            ? await call(index)
+            : Unavailable("This node is joining the cluster.");
     }
     catch (ShardUnavailableException error)
     {

@@ -1,6 +1,8 @@
 using LshIndex.Engine;
 using LshIndex.Orleans.Messages;
+using LshIndex.Orleans.Shards;
 using LshIndex.Spaces;
+using LshIndex.Storage;
 
 namespace LshIndex.Orleans.Client;
 
@@ -55,7 +57,7 @@ internal sealed class MemberGrouping : IDisposable
 
         async Task Store()
         {
-            await Shards.ItemWriter.Write(_index!.Core, batch, deletes: false).WaitAsync(cancellation).ConfigureAwait(false);
+            await ItemWriter.Write(_index!.Core, batch, deletes: false).WaitAsync(cancellation).ConfigureAwait(false);
             (batch, bytes) = ([], 0);
         }
     }
@@ -63,7 +65,8 @@ internal sealed class MemberGrouping : IDisposable
     public async Task<IReadOnlyList<Cluster>> Group(IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         IReadOnlyList<Cluster> clusters = await Task.Run(
-            () => _index!.ClustersPreferring(_wanted.Preference, _wanted.Kind, new LastQuarter(progress), cancellation), cancellation)
+            () => _index!.ClustersPreferring(_wanted.Preference, _wanted.Kind, new LastQuarter(progress), cancellation),
+            cancellation)
             .ConfigureAwait(false);
         progress?.Report(new IndexProgress(SweepRun.Steps, SweepRun.Steps));
         return clusters;
@@ -72,7 +75,7 @@ internal sealed class MemberGrouping : IDisposable
     public void Dispose()
     {
         _index?.Dispose();
-        Storage.IndexFolder.BestEffort(() => _folder.Delete(recursive: true));
+        IndexFolder.BestEffort(() => _folder.Delete(recursive: true));
     }
 
     private sealed class LastQuarter(IProgress<IndexProgress>? whole) : IProgress<IndexProgress>
@@ -80,6 +83,7 @@ internal sealed class MemberGrouping : IDisposable
         private const int Steps = SweepRun.Steps / 4;
 
         public void Report(IndexProgress value) =>
-            whole?.Report(new IndexProgress((3 * Steps) + (Steps * value.Done / Math.Max(value.Total ?? 0, 1)), SweepRun.Steps));
+            whole?.Report(
+                new IndexProgress((3 * Steps) + (Steps * value.Done / Math.Max(value.Total ?? 0, 1)), SweepRun.Steps));
     }
 }

@@ -25,6 +25,7 @@ internal static class Scatter
             .Where(answer => answer.Value is not null).ToLookup(answer => answer.Place, answer => answer.Value!);
 
         async Task<IEnumerable<(int Place, TAnswer? Value)>> Ask(int shard, ItemBatch batch, int[] places) =>
-            places.Zip(await router.CallUntilAnswered(shard, batch, places.Length, search, cancellation).ConfigureAwait(false));
+            places.Zip(
+                await router.CallUntilAnswered(shard, batch, places.Length, search, cancellation).ConfigureAwait(false));
     }
 }

@@ -6,7 +6,8 @@ namespace LshIndex.Orleans.Client;
 /// <summary>Healthy while every shard answers and takes writes.</summary>
 internal sealed class ShardHealthCheck(ShardRouter router) : IHealthCheck
 {
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context, CancellationToken cancellationToken = default)
     {
         ShardStatistics[] shards;
         try
@@ -26,11 +27,13 @@ internal sealed class ShardHealthCheck(ShardRouter router) : IHealthCheck
         if (Array.FindIndex(shards, shard => shard.WriteFailure is not null) is >= 0 and int refusing)
         {
             return HealthCheckResult.Unhealthy(
-                $"{router.IdOf(refusing)} refuses writes until its silo is restarted. {shards[refusing].WriteFailure}", data: data);
+                $"{router.IdOf(refusing)} refuses writes until its silo is restarted. {shards[refusing].WriteFailure}",
+                data: data);
         }
 
         return Array.FindIndex(shards, shard => shard.CompactionFailure is not null) is >= 0 and int behind
-            ? HealthCheckResult.Degraded($"{router.IdOf(behind)} failed to compact. {shards[behind].CompactionFailure}", data: data)
+            ? HealthCheckResult.Degraded(
+                $"{router.IdOf(behind)} failed to compact. {shards[behind].CompactionFailure}", data: data)
             : HealthCheckResult.Healthy(data: data);
     }
 }

@@ -5,7 +5,8 @@ using LshIndex.Spaces;
 namespace LshIndex.Orleans.Client;
 
 /// <summary>Asks the shards, and joins their matches into the answers that one index would give.</summary>
-internal sealed class ShardQueries(ShardRouter router, SharedSpace space, QueryOptions? options, CancellationToken cancellation)
+internal sealed class ShardQueries(
+    ShardRouter router, SharedSpace space, QueryOptions? options, CancellationToken cancellation)
 {
     private readonly SearchRequest _request = Queries.RequestFor(space.Scheme, options, cancellation);
 
@@ -16,7 +17,8 @@ internal sealed class ShardQueries(ShardRouter router, SharedSpace space, QueryO
     {
         int top = _request.KeyFilter is null ? _request.Top : int.MaxValue;
         ILookup<int, PackedAnswer> answers = await Scatter
-            .Search<PackedAnswer>(router, space, items, (shard, batch) => shard.Query(batch, _request.Threshold, top, cancellation), cancellation)
+            .Search<PackedAnswer>(router, space, items,
+                (shard, batch) => shard.Query(batch, _request.Threshold, top, cancellation), cancellation)
             .ConfigureAwait(false);
         return [.. items.Select((item, place) => Join(item, answers[place]))];
     }

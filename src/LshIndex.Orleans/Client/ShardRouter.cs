@@ -2,7 +2,9 @@ using LshIndex.Orleans.Messages;
 
 namespace LshIndex.Orleans.Client;
 
-/// <summary>Calls the shards of one index, and turns any failure into a <see cref="ShardUnavailableException"/>. Thread-safe.</summary>
+/// <summary>
+/// Calls the shards of one index, and turns any failure into a <see cref="ShardUnavailableException"/>. Thread-safe.
+/// </summary>
 internal sealed class ShardRouter(IGrainFactory grains, string index, int count)
 {
     private readonly IShardGrain?[] _shards = new IShardGrain?[count];
@@ -17,7 +19,8 @@ internal sealed class ShardRouter(IGrainFactory grains, string index, int count)
     public Task<TResult> Call<TResult>(int shard, Func<IShardGrain, Task<TResult>> call, CancellationToken cancellation) =>
         Guard(shard, _shards[shard] ??= grains.GetGrain<IShardGrain>(IdOf(shard).GrainKey), call, cancellation);
 
-    public Task<TResult> CallSweep<TResult>(int shard, Func<ISweepGrain, Task<TResult>> call, CancellationToken cancellation) =>
+    public Task<TResult> CallSweep<TResult>(
+        int shard, Func<ISweepGrain, Task<TResult>> call, CancellationToken cancellation) =>
         Guard(shard, _sweeps[shard] ??= grains.GetGrain<ISweepGrain>(IdOf(shard).GrainKey), call, cancellation);
 
     public Task<TResult[]> CallAll<TResult>(Func<IShardGrain, Task<TResult>> call, CancellationToken cancellation) =>
@@ -25,7 +28,8 @@ internal sealed class ShardRouter(IGrainFactory grains, string index, int count)
 
     /// <summary>Calls a search again with the items that it has not answered yet, until it has answered all.</summary>
     public async Task<List<TAnswer>> CallUntilAnswered<TAnswer>(
-        int shard, ItemBatch batch, int items, Func<IShardGrain, ItemBatch, Task<TAnswer[]>> search, CancellationToken cancellation)
+        int shard, ItemBatch batch, int items, Func<IShardGrain, ItemBatch, Task<TAnswer[]>> search,
+        CancellationToken cancellation)
     {
         List<TAnswer> answers = new(items);
         while (answers.Count < items)

@@ -2,7 +2,9 @@ using LshIndex.Orleans.Messages;
 
 namespace LshIndex.Orleans.Client;
 
-/// <summary>Sends batches of upserts or deletes, each item to its shard, and sums up what they did. One batch at a time.</summary>
+/// <summary>
+/// Sends batches of upserts or deletes, each item to its shard, and sums up what they did. One batch at a time.
+/// </summary>
 internal sealed class ShardWrites(ShardRouter router, SharedSpace space)
 {
     public UpsertSummary Summary { get; private set; }

@@ -6,7 +6,10 @@ using LshIndex.Spaces;
 
 namespace LshIndex.Orleans.Client;
 
-/// <summary>The settings that all shards store, as a caller needs them: to sketch items, and to send them to their shards. Thread-safe.</summary>
+/// <summary>
+/// The settings that all shards store, as a caller needs them: to sketch items, and to send them to their shards.
+/// Thread-safe.
+/// </summary>
 internal abstract class SharedSpace(Scheme scheme, int shards)
 {
     private readonly ConcurrentBag<Searcher> _spare = [];
@@ -49,14 +52,16 @@ internal sealed class SharedSpace<T>(Scheme<T> typed, int shards) : SharedSpace(
     /// <summary>From the shard that answers first. Each shard checks every batch against its own settings.</summary>
     public static async Task<SharedSpace<T>> Fetch(ShardRouter router, CancellationToken cancellation)
     {
-        Task<Immutable<byte[]>>[] calls = [.. router.Numbers.Select(number => router.Call(number, shard => shard.Settings(), cancellation))];
+        Task<Immutable<byte[]>>[] calls =
+            [.. router.Numbers.Select(number => router.Call(number, shard => shard.Settings(), cancellation))];
         Array.ForEach(calls, call => call.Ignore());
         Task<Immutable<byte[]>> answer = await Task.WhenEach(calls)
             .FirstOrDefaultAsync(call => call.IsCompletedSuccessfully, calls[0], cancellation).ConfigureAwait(false);
         Scheme stored = SchemeCatalog.Create(SpaceSettings.FromBytes((await answer.ConfigureAwait(false)).Value));
         return stored is Scheme<T> scheme
             ? new SharedSpace<T>(scheme, router.Count)
-            : throw new IndexMismatchException($"The shards are of the {stored.Name} space, whose items are not of the type {typeof(T).Name}.");
+            : throw new IndexMismatchException(
+                $"The shards are of the {stored.Name} space, whose items are not of the type {typeof(T).Name}.");
     }
 
     public SketchedItem Sketch(string key, T item) => Sketch(key, item, key);

@@ -41,7 +41,8 @@ internal sealed class SketchStream<TInput>(
     }
 
     /// <summary>Writes one batch after the other, so that a key's last item is the one that stays.</summary>
-    public async Task Write(Func<SketchedItem[], Task> write, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public async Task Write(
+        Func<SketchedItem[], Task> write, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         long stored = 0;
         long? total = inputs.TryGetNonEnumeratedCount(out int count) ? count : null;

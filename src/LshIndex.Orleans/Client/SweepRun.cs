@@ -3,9 +3,13 @@ using LshIndex.Orleans.Sweeps;
 
 namespace LshIndex.Orleans.Client;
 
-/// <summary>Takes all shards through the stages of one sweep. They work no further ahead than the caller reads. Disposing it ends their work.</summary>
+/// <summary>
+/// Takes all shards through the stages of one sweep. They work no further ahead than the caller reads. Disposing it
+/// ends their work.
+/// </summary>
 internal sealed class SweepRun(
-    ShardRouter router, SharedSpace space, SweepGoal goal, IProgress<IndexProgress>? progress, CancellationToken cancellation) : IDisposable
+    ShardRouter router, SharedSpace space, SweepGoal goal, IProgress<IndexProgress>? progress,
+    CancellationToken cancellation) : IDisposable
 {
     /// <summary>The total of a sweep's progress.</summary>
     public const int Steps = 1000;
@@ -94,8 +98,11 @@ internal sealed class SweepRun(
 
         async Task<(int, SweepPage)> Ask()
         {
-            SweepPage page = await router.CallSweep(shard, grain => grain.Next(_id, stage, _positions), cancellation).ConfigureAwait(false);
-            return page.Failure is (int other, string message) ? throw new ShardUnavailableException(other, message) : (shard, page);
+            SweepPage page = await router.CallSweep(shard, grain => grain.Next(_id, stage, _positions), cancellation)
+                .ConfigureAwait(false);
+            return page.Failure is (int other, string message)
+                ? throw new ShardUnavailableException(other, message)
+                : (shard, page);
         }
     }
 

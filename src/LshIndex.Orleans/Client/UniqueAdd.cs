@@ -44,16 +44,16 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
         {
             await Task.WhenAll(homes.Select(home => Claim(round, home))).ConfigureAwait(false);
             Offer[] claimed = Array.FindAll(offers, IsOpen);
-            ILookup<int, PackedMatch> stored = await Scatter.Search<PackedMatch>(
-                router, space, Array.ConvertAll(claimed, offer => offer.Item), (shard, batch) => shard.Check(round, batch, cancellation), cancellation)
-                .ConfigureAwait(false);
+            ILookup<int, PackedMatch> stored = await Check(round, claimed).ConfigureAwait(false);
             verdicts = space.With(searcher => Judge(claimed, stored, searcher));
-            await Task.WhenAll(homes.Where(home => home.Any(IsOpen)).Select(home => Commit(round, home, verdicts))).ConfigureAwait(false);
+            await Task.WhenAll(homes.Where(home => home.Any(IsOpen)).Select(home => Commit(round, home, verdicts)))
+                .ConfigureAwait(false);
         }
         catch
         {
             // Near-copies need not wait for these claims to be overtaken.
-            Array.ForEach(homes, home => router.Call(home[0].Shard, shard => shard.Commit(round, []), CancellationToken.None).Ignore());
+            Array.ForEach(homes,
+                home => router.Call(home[0].Shard, shard => shard.Commit(round, []), CancellationToken.None).Ignore());
             throw;
         }
 
@@ -70,11 +70,19 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
     private async Task Claim(Round round, Offer[] home)
     {
         ItemBatch batch = space.Pack(Array.ConvertAll(home, offer => offer.Item));
-        KeyState[] keys = await router.Call(home[0].Shard, shard => shard.Claim(round, batch, replaces), cancellation).ConfigureAwait(false);
+        KeyState[] keys = await router.Call(home[0].Shard, shard => shard.Claim(round, batch, replaces), cancellation)
+            .ConfigureAwait(false);
         foreach ((Offer offer, KeyState key) in home.Zip(keys).Where(pair => pair.Second != KeyState.Claimed))
         {
             offer.Settle(new AddResult { KeyInUse = true, Added = key == KeyState.HoldsThisItem });
         }
+    }
+
+    private Task<ILookup<int, PackedMatch>> Check(Round round, Offer[] claimed)
+    {
+        SketchedItem[] items = Array.ConvertAll(claimed, offer => offer.Item);
+        return Scatter.Search<PackedMatch>(
+            router, space, items, (shard, batch) => shard.Check(round, batch, cancellation), cancellation);
     }
 
     /// <summary>
@@ -121,8 +129,9 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
 
     private async Task Commit(Round round, Offer[] home, Dictionary<Offer, Original?> verdicts)
     {
-        int[] accepted = [.. Enumerable.Range(0, home.Length).Where(place => verdicts.TryGetValue(home[place], out Original? original) && original is null)];
-        Outcome[] outcomes = await router.Call(home[0].Shard, shard => shard.Commit(round, accepted), cancellation).ConfigureAwait(false);
+        int[] accepted = [.. Enumerable.Range(0, home.Length).Where(place => IsAccepted(home[place]))];
+        Outcome[] outcomes = await router.Call(home[0].Shard, shard => shard.Commit(round, accepted), cancellation)
+            .ConfigureAwait(false);
         foreach ((int place, Outcome outcome) in accepted.Zip(outcomes))
         {
             if (outcome != Outcome.NotStored)
@@ -130,6 +139,8 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
                 home[place].Settle(new AddResult { Added = true, Replaced = outcome == Outcome.Replaced });
             }
         }
+
+        bool IsAccepted(Offer offer) => verdicts.TryGetValue(offer, out Original? original) && original is null;
     }
 
     /// <summary>What makes an offer a duplicate: a stored item, or an earlier offer of its round.</summary>

@@ -11,7 +11,10 @@ internal static class Batching
     /// <summary>A batch ends with the item that takes it past this.</summary>
     public const int Bytes = 4 << 20;
 
-    /// <summary>A shard answers the first items of a batch, up to so many matches or so much time. The caller sends the rest again.</summary>
+    /// <summary>
+    /// A shard answers the first items of a batch, up to so many matches or so much time. The caller sends the rest
+    /// again.
+    /// </summary>
     public const int Matches = 10_000;
 
     public static readonly TimeSpan Time = TimeSpan.FromSeconds(1);

@@ -34,18 +34,21 @@ internal sealed record PackedAnswer(PackedMatch[] Matches, bool IsCapped)
 internal sealed record PackedPair(byte[] A, byte[] B, double Score, PackedOverlap? Overlap, bool IsCapped)
 {
     public static PackedPair Of(Pair pair) =>
-        new(PackedMatch.Encode(pair.A), PackedMatch.Encode(pair.B), pair.Score, PackedOverlap.Of(pair.Overlap), pair.IsCapped);
+        new(PackedMatch.Encode(pair.A), PackedMatch.Encode(pair.B), pair.Score, PackedOverlap.Of(pair.Overlap),
+            pair.IsCapped);
 
     public Pair Unpack() => new(Wtf8.Decode(A), Wtf8.Decode(B), Score) { Overlap = Overlap?.Unpack(), IsCapped = IsCapped };
 }
 
 /// <summary>An <see cref="LshIndex.Overlap"/>, with four numbers for each passage.</summary>
 [GenerateSerializer, Immutable, Alias("lshindex.overlap")]
-internal sealed record PackedOverlap(double Share, double CopiedShare, double StoredShare, double StoredCopiedShare, int[] Passages)
+internal sealed record PackedOverlap(
+    double Share, double CopiedShare, double StoredShare, double StoredCopiedShare, int[] Passages)
 {
     public static PackedOverlap? Of(Overlap? overlap) => overlap is null ? null : new(
         overlap.Share, overlap.CopiedShare, overlap.StoredShare, overlap.Reversed().CopiedShare,
-        [.. overlap.Passages.SelectMany(passage => new[] { passage.Start, passage.Length, passage.StoredStart, passage.StoredLength })]);
+        [.. overlap.Passages.SelectMany(
+            passage => new[] { passage.Start, passage.Length, passage.StoredStart, passage.StoredLength })]);
 
     public Overlap Unpack() => new(
         new Overlap.Shares(Share, CopiedShare),

@@ -1,6 +1,8 @@
 namespace LshIndex.Orleans.Messages;
 
-/// <summary>A shard's calls. A search may answer only the first items of its batch, as <see cref="Batching"/> describes.</summary>
+/// <summary>
+/// A shard's calls. A search may answer only the first items of its batch, as <see cref="Batching"/> describes.
+/// </summary>
 [Alias("lshindex.shard")]
 internal interface IShardGrain : IGrainWithStringKey
 {

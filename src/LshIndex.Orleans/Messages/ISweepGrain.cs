@@ -1,6 +1,9 @@
 namespace LshIndex.Orleans.Messages;
 
-/// <summary>A shard's part in sweeps: searches of all items against all. The caller drives the stages, and the shards call each other.</summary>
+/// <summary>
+/// A shard's part in sweeps: searches of all items against all. The caller drives the stages, and the shards call each
+/// other.
+/// </summary>
 [Alias("lshindex.sweep")]
 internal interface ISweepGrain : IGrainWithStringKey
 {
@@ -16,15 +19,23 @@ internal interface ISweepGrain : IGrainWithStringKey
     [Alias("keep")]
     Task<bool> Keep(Guid sweep, bool isWanted);
 
-    /// <summary>The map: a band's live entries in a slice of its fingerprints, each as the fingerprint above the position.</summary>
+    /// <summary>
+    /// The map: a band's live entries in a slice of its fingerprints, each as the fingerprint above the position.
+    /// </summary>
     [Alias("emit")]
     Task<Immutable<ulong[]>> Emit(Guid sweep, int band, int slice, int slices);
 
-    /// <summary>A reducer's candidates. For each bucket: a count, so many shards, a count, and so many of this shard's positions.</summary>
+    /// <summary>
+    /// A reducer's candidates. For each bucket: a count, so many shards, a count, and so many of this shard's
+    /// positions.
+    /// </summary>
     [Alias("nominate")]
     Task<bool> Nominate(Guid sweep, Immutable<int[]> buckets);
 
-    /// <summary>Searches the snapshot for the first items of a batch. Null for one without a match; without pairs if the goal needs none.</summary>
+    /// <summary>
+    /// Searches the snapshot for the first items of a batch. Null for one without a match; without pairs if the goal
+    /// needs none.
+    /// </summary>
     [Alias("score")]
     Task<PackedPair[]?[]> Score(Guid sweep, ItemBatch items);
 }

@@ -1,6 +1,8 @@
 namespace LshIndex.Orleans.Messages;
 
-/// <summary>Stands in for the order of insertion. Counters, with or without a prefix, and time-ordered ids sort by age in it.</summary>
+/// <summary>
+/// Stands in for the order of insertion. Counters, with or without a prefix, and time-ordered ids sort by age in it.
+/// </summary>
 internal static class KeyOrder
 {
     public static Comparer<string> Comparer { get; } =

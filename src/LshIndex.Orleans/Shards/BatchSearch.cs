@@ -5,7 +5,9 @@ using LshIndex.Storage;
 
 namespace LshIndex.Orleans.Shards;
 
-/// <summary>Searches for the first items of a batch on all cores, until it has found or taken enough for one answer.</summary>
+/// <summary>
+/// Searches for the first items of a batch on all cores, until it has found or taken enough for one answer.
+/// </summary>
 internal static class BatchSearch
 {
     /// <summary>Gets a workspace whose searcher holds the item.</summary>
@@ -18,11 +20,12 @@ internal static class BatchSearch
     /// <param name="search">Called on any thread.</param>
     /// <param name="sizeOf">The number of matches in a result.</param>
     public static TResult[] Run<TResult>(
-        OpenIndex index, Snapshot snapshot, SearchRequest request, List<SketchedItem> items, Search<TResult> search, Func<TResult, int> sizeOf)
+        OpenIndex index, Snapshot snapshot, SearchRequest request, List<SketchedItem> items, Search<TResult> search,
+        Func<TResult, int> sizeOf)
     {
         var results = new TResult[items.Count];
         (long started, long found, int done) = (Stopwatch.GetTimestamp(), 0, 0);
-        for (int size = 1; done < items.Count && found < Batching.Matches && (done == 0 || Stopwatch.GetElapsedTime(started) < Batching.Time); size *= 4)
+        for (int size = 1; done < items.Count && (done == 0 || !IsEnough()); size *= 4)
         {
             int count = Math.Min(size, items.Count - done);
             if (count == 1)
@@ -39,6 +42,8 @@ internal static class BatchSearch
         }
 
         return results[..done];
+
+        bool IsEnough() => found >= Batching.Matches || Stopwatch.GetElapsedTime(started) >= Batching.Time;
 
         void SearchStretch(int first, int end)
         {

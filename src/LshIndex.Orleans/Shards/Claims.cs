@@ -5,7 +5,9 @@ using LshIndex.Spaces;
 
 namespace LshIndex.Orleans.Shards;
 
-/// <summary>One round's items that belong on a shard, from their announcement until they are visible there or given up.</summary>
+/// <summary>
+/// One round's items that belong on a shard, from their announcement until they are visible there or given up.
+/// </summary>
 internal sealed class Claim(Round round, List<SketchedItem> batch, bool replaces)
 {
     public Round Round => round;
@@ -59,7 +61,8 @@ internal sealed class Claims(Scheme scheme)
         _items.Candidates(searcher, claim => claim.Round.Call != round.Call);
 
     /// <summary>Adds the claims of those items that would make the searcher's a duplicate.</summary>
-    public void AddRivals(Searcher searcher, IEnumerable<LooseItem<Claim>> near, ConcurrentDictionary<Claim, bool> rivals, CancellationToken cancellation)
+    public void AddRivals(Searcher searcher, IEnumerable<LooseItem<Claim>> near, ConcurrentDictionary<Claim, bool> rivals,
+        CancellationToken cancellation)
     {
         foreach (LooseItem<Claim> item in near)
         {
@@ -83,7 +86,8 @@ internal sealed class Claims(Scheme scheme)
         {
             cancellation.ThrowIfCancellationRequested();
             Drop(rival);
-            await rival.Ended.Task.WaitAsync(TimeSpan.FromMilliseconds(20), cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await rival.Ended.Task.WaitAsync(TimeSpan.FromMilliseconds(20), cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         while (!rival.Ended.Task.IsCompleted);
     }

@@ -15,7 +15,8 @@ internal static class ItemWriter
     }
 
     /// <summary>The items are visible on return. <paramref name="apply"/> decides on each under the writer's lock.</summary>
-    public static PendingWrite Commit(OpenIndex index, IReadOnlyList<SketchedItem> items, bool deletes, Action<Batch, PreparedFrames, int> apply)
+    public static PendingWrite Commit(
+        OpenIndex index, IReadOnlyList<SketchedItem> items, bool deletes, Action<Batch, PreparedFrames, int> apply)
     {
         using Workspace workspace = index.Workspaces.Rent();
         PreparedFrames frames = workspace.Frames;

@@ -69,7 +69,9 @@ internal sealed class LooseItems<TOwner>(Scheme scheme)
         return found is null ? [] : found;
     }
 
-    /// <summary>The score at which an item would make the searcher's a duplicate if it were stored; null if it would not.</summary>
+    /// <summary>
+    /// The score at which an item would make the searcher's a duplicate if it were stored; null if it would not.
+    /// </summary>
     public double? ScoreAsOriginal(Searcher searcher, SketchedItem other, CancellationToken cancellation)
     {
         (Sketcher sketcher, double threshold) = (searcher.Sketcher, scheme.DuplicateThreshold);
@@ -81,7 +83,9 @@ internal sealed class LooseItems<TOwner>(Scheme scheme)
 
         if (sketcher is IAligner aligner)
         {
-            return aligner.Align(other.Content, cancellation) is Overlap overlap && overlap.CopiedShare >= threshold ? overlap.Share : null;
+            return aligner.Align(other.Content, cancellation) is Overlap overlap && overlap.CopiedShare >= threshold
+                ? overlap.Share
+                : null;
         }
 
         double score = sketcher.Score(other.Signature, scheme.StoresContent ? other.Content : []);

@@ -29,7 +29,8 @@ internal sealed class Shard(ShardId id, SimilarityIndex index) : IDisposable
         for (long position = 0; position < snapshot.Positions; position += (snapshot.Positions / KeysSampled) + 1)
         {
             FrameRef frame = snapshot.At((int)position);
-            if (snapshot.IsLive(frame) && ShardLayout.ShardOf(Core.Scheme, snapshot.Head(frame).Key, id.Count) is var home && home != id.Number)
+            if (snapshot.IsLive(frame) && ShardLayout.ShardOf(Core.Scheme, snapshot.Head(frame).Key, id.Count) is var home
+                && home != id.Number)
             {
                 throw new IndexMismatchException(
                     $"The folder '{index.Path}' holds items that belong on shard {home}. Put the right folder there, "

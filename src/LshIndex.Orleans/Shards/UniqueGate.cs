@@ -5,7 +5,10 @@ using LshIndex.Storage;
 
 namespace LshIndex.Orleans.Shards;
 
-/// <summary>A shard's side of the three steps that add items if they are unique. No answer rests on an item that is not durable. Thread-safe.</summary>
+/// <summary>
+/// A shard's side of the three steps that add items if they are unique. No answer rests on an item that is not durable.
+/// Thread-safe.
+/// </summary>
 internal sealed class UniqueGate(OpenIndex index)
 {
     private readonly Claims _claims = new(index.Scheme);
@@ -58,7 +61,8 @@ internal sealed class UniqueGate(OpenIndex index)
         if (!rivals.IsEmpty)
         {
             await Task.WhenAll(rivals.Keys.Select(rival => _claims.Settle(rival, round, cancellation))).ConfigureAwait(false);
-            originals = Search(items[..originals.Length], request, (workspace, item) => StoredOriginal(workspace, item, request));
+            originals = Search(
+                items[..originals.Length], request, (workspace, item) => StoredOriginal(workspace, item, request));
         }
 
         if (Array.Exists(originals, original => original is not null))
@@ -80,7 +84,8 @@ internal sealed class UniqueGate(OpenIndex index)
         PendingWrite? write;
         try
         {
-            write = accepted.Length == 0 ? null : ItemWriter.Commit(index, Array.ConvertAll(accepted, place => claim.Batch[place]), deletes: false, Store);
+            SketchedItem[] items = Array.ConvertAll(accepted, place => claim.Batch[place]);
+            write = items.Length == 0 ? null : ItemWriter.Commit(index, items, deletes: false, Store);
         }
         finally
         {
@@ -119,7 +124,9 @@ internal sealed class UniqueGate(OpenIndex index)
         return BatchSearch.Run(index, snapshot, request, items, search, _ => 0);
     }
 
-    /// <summary>The item under its own key is none: it is about to be replaced, or the commit will find the key taken.</summary>
+    /// <summary>
+    /// The item under its own key is none: it is about to be replaced, or the commit will find the key taken.
+    /// </summary>
     private PackedMatch? StoredOriginal(Workspace workspace, SketchedItem item, SearchRequest request)
     {
         using Snapshot snapshot = index.Snapshots.Acquire();

@@ -37,8 +37,11 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
     {
         lock (_changing)
         {
-            string[] names = _held.Length > 0 && _folder.Files.FolderExists(_folder.Path) ? _folder.Files.List(_folder.Path) : [];
-            if (Array.Find(names, entry => ShardLayout.Parse(entry)?.Shards is int count && count != options.ShardCount) is string stray)
+            string[] names = _held.Length > 0 && _folder.Files.FolderExists(_folder.Path)
+                ? _folder.Files.List(_folder.Path)
+                : [];
+            if (Array.Find(names,
+                entry => ShardLayout.Parse(entry)?.Shards is int count && count != options.ShardCount) is string stray)
             {
                 throw new IndexMismatchException(
                     $"The folder '{_folder.Path}' holds '{stray}', but the index is set to have {options.ShardCount} shards. "
@@ -62,8 +65,11 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
     {
         lock (_changing)
         {
-            byte[] settings = _hasStarted ? [] : (_open.Values.FirstOrDefault()?.Core.Scheme ?? space.Scheme).Settings.ToBytes();
-            return new Holding(options.ShardCount, _held, [.. _held.Except(_open.Keys)], _hasStarted, options.CreateIfNew, _isAdmitted, settings);
+            byte[] settings = _hasStarted
+                ? []
+                : (_open.Values.FirstOrDefault()?.Core.Scheme ?? space.Scheme).Settings.ToBytes();
+            return new Holding(options.ShardCount, _held, [.. _held.Except(_open.Keys)], _hasStarted, options.CreateIfNew,
+                _isAdmitted, settings);
         }
     }
 
@@ -106,10 +112,18 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
         : _hasStarted && _open.TryGetValue(id.Number, out Shard? shard) ? shard
         : throw new IndexException(WhyNotServing(id.Number));
 
-    public string WhyNotServing(int number) =>
-        _hasStarted ? $"Its folder '{PathOf(number)}' is missing, and no empty one is made in its place. Restore it, and restart its silo."
-        : options.CreateIfNew || _open.ContainsKey(number) ? "The index is new, and waits until every shard has a silo and a folder."
-        : $"There is no folder '{PathOf(number)}'. Correct the path, or set {nameof(ShardOptions.CreateIfNew)} if the index is new.";
+    public string WhyNotServing(int number)
+    {
+        string path = PathOf(number);
+        if (_hasStarted)
+        {
+            return $"Its folder '{path}' is missing, and no empty one is made in its place. Restore it, and restart its silo.";
+        }
+
+        return options.CreateIfNew || _open.ContainsKey(number)
+            ? "The index is new, and waits until every shard has a silo and a folder."
+            : $"There is no folder '{path}'. Correct the path, or set {nameof(ShardOptions.CreateIfNew)} if the index is new.";
+    }
 
     public void Dispose()
     {
@@ -135,7 +149,9 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
         {
             MemoryBudget = Math.Max(given.MemoryBudget / _held.Length, 1 << 20),
             OnEvent = log.Report + given.OnEvent,
-            TimeProvider = given.TimeProvider == TimeProvider.System ? services.GetService<TimeProvider>() ?? given.TimeProvider : given.TimeProvider,
+            TimeProvider = given.TimeProvider == TimeProvider.System
+                ? services.GetService<TimeProvider>() ?? given.TimeProvider
+                : given.TimeProvider,
         });
         Shard shard = _open[number] = new Shard(new ShardId(name, number, options.ShardCount), index);
         shard.ThrowIfKeysBelongElsewhere();

@@ -22,12 +22,15 @@ internal abstract class HostedGrain : Grain
 
     protected Task<TResult> Run<TResult>(Func<Shard, TResult> work) => RunAsync(shard => Task.FromResult(work(shard)));
 
-    /// <summary>Leaves the grain's turn. A failure of the index becomes a plain one, which any caller can deserialize.</summary>
+    /// <summary>
+    /// Leaves the grain's turn. A failure of the index becomes a plain one, which any caller can deserialize.
+    /// </summary>
     protected Task<TResult> RunAsync<TResult>(Func<Shard, Task<TResult>> work) => Task.Run(async () =>
     {
         try
         {
-            return await work(_held?.Serving(_id) ?? throw new IndexException("Its grain is on a silo that does not hold it.")).ConfigureAwait(false);
+            return await work(_held?.Serving(_id)
+                ?? throw new IndexException("Its grain is on a silo that does not hold it.")).ConfigureAwait(false);
         }
         catch (Exception error) when (error is IndexException or PartialWriteException)
         {

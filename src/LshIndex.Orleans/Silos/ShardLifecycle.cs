@@ -4,8 +4,12 @@ using Microsoft.Extensions.Logging;
 
 namespace LshIndex.Orleans.Silos;
 
-/// <summary>Opens a silo's shards before it joins the cluster, agrees with the other silos on whether the index is new, and closes them last.</summary>
-internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider services) : ILifecycleParticipant<ISiloLifecycle>, IDisposable
+/// <summary>
+/// Opens a silo's shards before it joins the cluster, agrees with the other silos on whether the index is new, and
+/// closes them last.
+/// </summary>
+internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider services)
+    : ILifecycleParticipant<ISiloLifecycle>, IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
@@ -17,7 +21,10 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
     public void Participate(ISiloLifecycle lifecycle)
     {
         lifecycle.Subscribe(
-            "LshIndex shards", ServiceLifecycleStage.RuntimeInitialize, stop => Task.Run(shards.Open, stop), _ => Task.Run(shards.Dispose, CancellationToken.None));
+            "LshIndex shards",
+            ServiceLifecycleStage.RuntimeInitialize,
+            stop => Task.Run(shards.Open, stop),
+            _ => Task.Run(shards.Dispose, CancellationToken.None));
         lifecycle.Subscribe("LshIndex cluster", ServiceLifecycleStage.Active, stop => Task.Run(Join, stop), StopWaiting);
     }
 
@@ -41,7 +48,8 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
         {
             if (other.Count != own.Count)
             {
-                throw new IndexMismatchException($"The silo {silo.Endpoint} has the index in {other.Count} shards, and this one in {own.Count}.");
+                throw new IndexMismatchException(
+                    $"The silo {silo.Endpoint} has the index in {other.Count} shards, and this one in {own.Count}.");
             }
 
             if (!silo.Equals(self) && other.Held.Intersect(own.Held).ToArray() is [int both, ..])
@@ -77,7 +85,8 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
     {
         try
         {
-            if (shards.Describe() is { HasStarted: false, Held.Length: > 0 } && !await StartWithOthers().ConfigureAwait(false))
+            if (shards.Describe() is { HasStarted: false, Held.Length: > 0 }
+                && !await StartWithOthers().ConfigureAwait(false))
             {
                 return false;
             }
@@ -89,7 +98,8 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
         }
 
         Holding own = shards.Describe();
-        Array.ForEach(own.Missing, number => ShardMissing(shards.Logger, new ShardId(shards.Name, number, own.Count), shards.WhyNotServing(number)));
+        Array.ForEach(own.Missing, number => ShardMissing(
+            shards.Logger, new ShardId(shards.Name, number, own.Count), shards.WhyNotServing(number)));
         return true;
     }
 

@@ -13,7 +13,8 @@ internal sealed class OnItsSiloAttribute() : PlacementAttribute(new ShardPlaceme
 
 internal sealed class ShardDirector(SiloSurvey survey) : IPlacementDirector
 {
-    public async Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
+    public async Task<SiloAddress> OnAddActivation(
+        PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
     {
         var id = ShardId.OfGrain(target.GrainIdentity);
         string cause = "No silo that holds it is up.";

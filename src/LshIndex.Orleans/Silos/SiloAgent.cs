@@ -13,7 +13,8 @@ namespace LshIndex.Orleans.Silos;
 /// <param name="IsAdmitted">Whether it has seen that no other silo holds its shards.</param>
 /// <param name="Settings">Those of its shards, or those that it would give them; empty once the index has started.</param>
 [GenerateSerializer, Immutable, Alias("lshindex.holding")]
-internal sealed record Holding(int Count, int[] Held, int[] Missing, bool HasStarted, bool MayCreate, bool IsAdmitted, byte[] Settings);
+internal sealed record Holding(
+    int Count, int[] Held, int[] Missing, bool HasStarted, bool MayCreate, bool IsAdmitted, byte[] Settings);
 
 /// <summary>Reaches a silo by its address, without the grain directory.</summary>
 [Alias("lshindex.agent")]
@@ -34,7 +35,9 @@ internal sealed class SiloAgent(GrainId id, Silo silo, ILoggerFactory loggers, I
 {
     public Task<Holding?> Describe(string index) => Task.Run(() => services.GetKeyedService<HeldShards>(index)?.Describe());
 
-    public Task Create(string index, byte[] settings) => Task.Run(() => services.GetRequiredKeyedService<HeldShards>(index).Create(settings));
+    public Task Create(string index, byte[] settings) =>
+        Task.Run(() => services.GetRequiredKeyedService<HeldShards>(index).Create(settings));
 
-    public Task MarkStarted(string index) => Task.Run(() => services.GetRequiredKeyedService<HeldShards>(index).MarkStarted());
+    public Task MarkStarted(string index) =>
+        Task.Run(() => services.GetRequiredKeyedService<HeldShards>(index).MarkStarted());
 }

@@ -17,9 +17,11 @@ internal sealed class SiloSurvey(IServiceProvider services)
     public async IAsyncEnumerable<(SiloAddress Silo, Holding Holding)> Ask(string index)
     {
         SiloAddress self = services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-        IEnumerable<SiloAddress> active = services.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Members.Values
+        IEnumerable<SiloAddress> active = services.GetRequiredService<IClusterMembershipService>()
+            .CurrentSnapshot.Members.Values
             .Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress);
-        await foreach (Task<(SiloAddress, Holding?)> answer in Task.WhenEach(active.Union([self]).Select(AskOne)).ConfigureAwait(false))
+        await foreach (Task<(SiloAddress, Holding?)> answer in Task.WhenEach(active.Union([self]).Select(AskOne))
+            .ConfigureAwait(false))
         {
             if (await answer.ConfigureAwait(false) is (SiloAddress silo, Holding holding))
             {

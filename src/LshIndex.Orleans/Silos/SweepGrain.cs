@@ -31,5 +31,6 @@ internal sealed class SweepGrain(IGrainFactory grains) : HostedGrain, ISweepGrai
         return true;
     });
 
-    public Task<PackedPair[]?[]> Score(Guid sweep, ItemBatch items) => Run(shard => shard.Sweeps[sweep].Score(shard.Unpack(items)));
+    public Task<PackedPair[]?[]> Score(Guid sweep, ItemBatch items) =>
+        Run(shard => shard.Sweeps[sweep].Score(shard.Unpack(items)));
 }

@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace LshIndex.Orleans.Sweeps;
 
-/// <summary>The sweeps in progress on a shard. One whose caller has gone silent ends, and so lets go of its snapshot. Thread-safe.</summary>
+/// <summary>
+/// The sweeps in progress on a shard. One whose caller has gone silent ends, and so lets go of its snapshot.
+/// Thread-safe.
+/// </summary>
 internal sealed class OpenSweeps : IDisposable
 {
     private readonly ConcurrentDictionary<Guid, (Sweep Sweep, Timer Lease)> _open = [];
@@ -12,7 +15,8 @@ internal sealed class OpenSweeps : IDisposable
         : throw new IndexException("It has lost its part of the search, as by a restart. Begin again.");
 
     public void Add(Sweep sweep) =>
-        _open[sweep.Id] = (sweep, new Timer(_ => Keep(sweep.Id, isWanted: false), null, Sweep.Lease, Timeout.InfiniteTimeSpan));
+        _open[sweep.Id] =
+            (sweep, new Timer(_ => Keep(sweep.Id, isWanted: false), null, Sweep.Lease, Timeout.InfiniteTimeSpan));
 
     public bool Keep(Guid id, bool isWanted)
     {
@@ -22,7 +26,8 @@ internal sealed class OpenSweeps : IDisposable
             ended.Sweep.Dispose();
         }
 
-        return _open.TryGetValue(id, out (Sweep, Timer Lease) open) && open.Lease.Change(Sweep.Lease, Timeout.InfiniteTimeSpan);
+        return _open.TryGetValue(id, out (Sweep, Timer Lease) open)
+            && open.Lease.Change(Sweep.Lease, Timeout.InfiniteTimeSpan);
     }
 
     public void Dispose()

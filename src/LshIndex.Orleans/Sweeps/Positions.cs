@@ -25,7 +25,8 @@ internal sealed class Candidates(int shards, int positions)
             ReadOnlySpan<int> targets = Take(ref buckets), members = Take(ref buckets);
             foreach (int target in targets)
             {
-                Positions wanted = For(target) ?? LazyInitializer.EnsureInitialized(ref _byTarget[target], () => new Positions(positions));
+                Positions wanted = For(target)
+                    ?? LazyInitializer.EnsureInitialized(ref _byTarget[target], () => new Positions(positions));
                 foreach (int position in members)
                 {
                     wanted.Add(position);

@@ -23,11 +23,13 @@ internal sealed class Reducer(Sweep sweep, ShardRouter router)
         {
             (int band, int slice) = Math.DivRem(turn, slices);
             Immutable<ulong[]>[] emitted = await Task.WhenAll(router.Numbers.Select(
-                number => router.CallSweep(number, shard => shard.Emit(sweep.Id, band, slice, slices), sweep.Ending))).ConfigureAwait(false);
+                number => router.CallSweep(number, shard => shard.Emit(sweep.Id, band, slice, slices), sweep.Ending)))
+                    .ConfigureAwait(false);
             IEnumerable<Task> nominations =
                 from owner in Group(emitted).Index()
                 where owner.Item.Count > 0
-                select router.CallSweep(owner.Index, shard => shard.Nominate(sweep.Id, owner.Item.ToArray().AsImmutable()), sweep.Ending);
+                select router.CallSweep(
+                    owner.Index, shard => shard.Nominate(sweep.Id, owner.Item.ToArray().AsImmutable()), sweep.Ending);
             await Task.WhenAll(nominations).ConfigureAwait(false);
             sweep.Done = (turn + 1.0) / turns;
         }
@@ -79,7 +81,8 @@ internal sealed class Reducer(Sweep sweep, ShardRouter router)
 
         foreach ((int source, int first, int end) in _parts)
         {
-            int[] targets = [.. _parts.Select(part => part.Shard).Where(target => sweep.Plan.Sends(source, target) && (target != source || end - first > 1))];
+            int[] targets = [.. _parts.Select(part => part.Shard)
+                .Where(target => sweep.Plan.Sends(source, target) && (target != source || end - first > 1))];
             if (targets.Length > 0)
             {
                 nominations[source].AddRange([targets.Length, .. targets, end - first]);

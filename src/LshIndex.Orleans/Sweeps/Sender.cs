@@ -9,8 +9,12 @@ using LshIndex.Storage;
 
 namespace LshIndex.Orleans.Sweeps;
 
-/// <summary>Sends a shard's items on: to the shards that score them, or to the caller. It waits while the caller's pages are unread.</summary>
-internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, ChannelWriter<SweepPage> pages) : IProgress<IndexProgress>
+/// <summary>
+/// Sends a shard's items on: to the shards that score them, or to the caller. It waits while the caller's pages are
+/// unread.
+/// </summary>
+internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, ChannelWriter<SweepPage> pages)
+    : IProgress<IndexProgress>
 {
     private readonly Snapshot _snapshot = sweep.Snapshot;
     private readonly Buffer<byte> _stored = new(), _content = new();
@@ -27,7 +31,8 @@ internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, Chann
 
         if (sweep.Goal == SweepGoal.Pairs)
         {
-            await Tell(PairFinder.Find(shard.Core, _snapshot, this, sweep.Ending).Select(PackedPair.Of)).ConfigureAwait(false);
+            await Tell(PairFinder.Find(shard.Core, _snapshot, this, sweep.Ending).Select(PackedPair.Of))
+                .ConfigureAwait(false);
         }
     }
 
@@ -46,7 +51,8 @@ internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, Chann
         }
     }
 
-    public void Report(IndexProgress value) => sweep.Done = (_part + ((double)value.Done / Math.Max(value.Total ?? 0, 1))) / _parts;
+    public void Report(IndexProgress value) =>
+        sweep.Done = (_part + ((double)value.Done / Math.Max(value.Total ?? 0, 1))) / _parts;
 
     private async Task SendTo(int target)
     {
@@ -54,13 +60,15 @@ internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, Chann
         HashSet<UInt128> matched = [];
         for (int from = 0, size = 16; from < _snapshot.Positions;)
         {
-            List<(int Position, SketchedItem Item)> batch = ReadBatch(Enumerable.Range(from, _snapshot.Positions - from).Where(IsWanted), size);
+            List<(int Position, SketchedItem Item)> batch = ReadBatch(
+                Enumerable.Range(from, _snapshot.Positions - from).Where(IsWanted), size);
             if (batch.Count == 0)
             {
                 return;
             }
 
-            PackedPair[]?[] answers = await router.CallSweep(target, grain => grain.Score(sweep.Id, Pack(batch)), sweep.Ending).ConfigureAwait(false);
+            PackedPair[]?[] answers = await router.CallSweep(
+                target, grain => grain.Score(sweep.Id, Pack(batch)), sweep.Ending).ConfigureAwait(false);
             for (int place = 0; place < answers.Length && sweep.Goal == SweepGoal.Members; place++)
             {
                 if (answers[place] is not null)
@@ -78,8 +86,10 @@ internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, Chann
         bool IsWanted(int position)
         {
             FrameRef frame = _snapshot.At(position);
-            return (sweep.Plan.HasReducers ? nominated?.Contains(position) == true : _snapshot.IsLive(frame) && !_snapshot.Head(frame).Signature.IsEmpty)
-                && (sweep.Goal == SweepGoal.Pairs || !IsKnownMember(position, matched));
+            bool isCandidate = sweep.Plan.HasReducers
+                ? nominated?.Contains(position) == true
+                : _snapshot.IsLive(frame) && !_snapshot.Head(frame).Signature.IsEmpty;
+            return isCandidate && (sweep.Goal == SweepGoal.Pairs || !IsKnownMember(position, matched));
         }
     }
 
@@ -128,7 +138,8 @@ internal sealed class Sender(Sweep sweep, Shard shard, ShardRouter router, Chann
         return batch;
     }
 
-    private ItemBatch Pack(List<(int Position, SketchedItem Item)> batch) => ItemBatch.Of(shard.Settings, batch.ConvertAll(read => read.Item));
+    private ItemBatch Pack(List<(int Position, SketchedItem Item)> batch) =>
+        ItemBatch.Of(shard.Settings, batch.ConvertAll(read => read.Item));
 
     private SketchedItem Read(int position)
     {

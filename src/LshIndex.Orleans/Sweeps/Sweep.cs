@@ -7,7 +7,9 @@ using LshIndex.Storage;
 
 namespace LshIndex.Orleans.Sweeps;
 
-/// <summary>One shard's part in one sweep: a snapshot, what is known of its items, and the stage that is running. Thread-safe.</summary>
+/// <summary>
+/// One shard's part in one sweep: a snapshot, what is known of its items, and the stage that is running. Thread-safe.
+/// </summary>
 internal sealed class Sweep : IDisposable
 {
     /// <summary>How long a sweep outlasts the last word from its caller.</summary>
@@ -57,7 +59,9 @@ internal sealed class Sweep : IDisposable
         try
         {
             bool hasPage = await pages.WaitToReadAsync(patience.Token).ConfigureAwait(false);
-            return hasPage && pages.TryRead(out SweepPage? page) ? page with { Done = Done } : new SweepPage { IsLast = true };
+            return hasPage && pages.TryRead(out SweepPage? page)
+                ? page with { Done = Done }
+                : new SweepPage { IsLast = true };
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
@@ -89,7 +93,8 @@ internal sealed class Sweep : IDisposable
         }
 
         SearchRequest forOriginals = SearchRequest.ForOriginals(index.Scheme) with { Cancellation = Ending };
-        return Array.ConvertAll(BatchSearch.Run(index, snapshot, forOriginals, items, Mark, marked => marked), marked => marked > 0 ? Array.Empty<PackedPair>() : null);
+        int[] marks = BatchSearch.Run(index, snapshot, forOriginals, items, Mark, marked => marked);
+        return Array.ConvertAll(marks, marked => marked > 0 ? Array.Empty<PackedPair>() : null);
 
         PackedPair[]? PairsOf(Workspace workspace, SketchedItem item) =>
             PairFinder.OfHeldItem(index.Scheme, workspace.Searcher, snapshot, item.Key, int.MaxValue, Ending) is Pair[] pairs
@@ -120,7 +125,8 @@ internal sealed class Sweep : IDisposable
     }
 
     /// <summary>Keeps the snapshot's files open, even if the sweep ends meanwhile.</summary>
-    private Snapshot Hold() => !Ending.IsCancellationRequested && Snapshot.TryRetain() ? Snapshot : throw new OperationCanceledException(Ending);
+    private Snapshot Hold() =>
+        !Ending.IsCancellationRequested && Snapshot.TryRetain() ? Snapshot : throw new OperationCanceledException(Ending);
 
     private ChannelReader<SweepPage> Start(SweepStage stage, long allPositions)
     {

@@ -23,7 +23,8 @@ internal sealed class LocalCluster : IDisposable
 
             // No test may fail because the machine is busy.
             .Configure<ClusterMembershipOptions>(options => options.ProbeTimeout = Eventually.Limit)
-            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.SystemResponseTimeout = Eventually.Limit)));
+            .Configure<SiloMessagingOptions>(
+                options => options.ResponseTimeout = options.SystemResponseTimeout = Eventually.Limit)));
         return await Start(builder);
     }
 
@@ -96,7 +97,8 @@ internal static class HostIndexes
     }
 
     /// <summary>Asks every shard until the failure, or the lack of one, is the one wanted.</summary>
-    public static async Task<ShardUnavailableException> Until<T>(this ShardedIndex<T> index, Func<ShardUnavailableException, bool> isWanted)
+    public static async Task<ShardUnavailableException> Until<T>(
+        this ShardedIndex<T> index, Func<ShardUnavailableException, bool> isWanted)
         where T : class
     {
         for (DateTime end = DateTime.UtcNow + Eventually.Limit; ; await Task.Delay(50))

@@ -25,11 +25,13 @@ public sealed class SharedCluster : IAsyncLifetime, IDisposable
         }
 
         Array.ForEach([1, 3, 8], shards => Plan($"reuters-{shards}", Space.Text(), shards));
-        Array.ForEach(["model", "race", "bulk-race", "claims", "faults", "copies", "sweep", "bad-input", "keys"], name => Plan(name, Text, 4));
+        Array.ForEach(["model", "race", "bulk-race", "claims", "faults", "copies", "sweep", "bad-input", "keys"],
+            name => Plan(name, Text, 4));
         Array.ForEach(["scoped-model", "scoped"], name => Plan(name, Scoped, 4));
         First = await _cluster.AddSilo(silo => _indexes.ForEach(add => add(silo, 0)));
         Second = await _cluster.AddSilo(silo => _indexes.ForEach(add => add(silo, 1)));
-        Outside = await _cluster.AddClient(client => client.AddShardedIndexClient<string>(4, "race").AddShardedIndexClient<float[]>(4, "bad-input").AddShardedIndexClient<string>(5, "keys"));
+        Outside = await _cluster.AddClient(client => client.AddShardedIndexClient<string>(4, "race")
+            .AddShardedIndexClient<float[]>(4, "bad-input").AddShardedIndexClient<string>(5, "keys"));
     }
 
     public Task DisposeAsync() => _cluster.StopAll();

@@ -15,7 +15,8 @@ internal static class ShardsSection
         Timing.WarmUp(() => (_, _) = (Embedded(50_000), Sharded(50_000)));
 
         // They take turns, so that a slow spell of the machine falls on both.
-        (Cost One, Cost Sharded)[] rounds = [.. Enumerable.Range(0, 3).Select(_ => (Embedded(main.Count), Sharded(main.Count)))];
+        (Cost One, Cost Sharded)[] rounds =
+            [.. Enumerable.Range(0, 3).Select(_ => (Embedded(main.Count), Sharded(main.Count)))];
         (double one, double sharded) = Medians(cost => cost.Ingest);
         yield return new(
             "Durable bulk ingest through two silos",
@@ -26,10 +27,12 @@ internal static class ShardsSection
         yield return Compare("One `AddIfUnique`", cost => cost.Add);
 
         Row Compare(string what, Func<Cost, double> pick) =>
-            Row.Untargeted($"{what} through two silos", $"{Show.Time(Medians(pick).Sharded)}; embedded {Show.Time(Medians(pick).One)}");
+            Row.Untargeted($"{what} through two silos",
+                $"{Show.Time(Medians(pick).Sharded)}; embedded {Show.Time(Medians(pick).One)}");
 
         (double One, double Sharded) Medians(Func<Cost, double> pick) =>
-            (Timing.Quantile(rounds.Select(round => pick(round.One)), 0.5), Timing.Quantile(rounds.Select(round => pick(round.Sharded)), 0.5));
+            (Timing.Quantile(rounds.Select(round => pick(round.One)), 0.5),
+                Timing.Quantile(rounds.Select(round => pick(round.Sharded)), 0.5));
 
         Cost Embedded(int count)
         {
@@ -56,8 +59,10 @@ internal static class ShardsSection
         TextFixture main = bench.Main;
         KeyValuePair<string, string>[] items = [.. main.Items.Take(MostCounted)];
         string[] fresh = main.Corpus.Queries(items.Length, 10 * Singles).Fresh;
-        KeyValuePair<string, string>[] offers = [.. fresh.Select((text, number) => KeyValuePair.Create($"new{number}", text))];
-        yield return Row.Untargeted("Texts for the counts", $"{items.Length:N0}, of {items.Average(item => item.Value.Length):F0} characters");
+        KeyValuePair<string, string>[] offers =
+            [.. fresh.Select((text, number) => KeyValuePair.Create($"new{number}", text))];
+        yield return Row.Untargeted(
+            "Texts for the counts", $"{items.Length:N0}, of {items.Average(item => item.Value.Length):F0} characters");
         foreach (int shards in new[] { 1, 2, 4, 8, 16 })
         {
             var traffic = new Traffic();
@@ -66,16 +71,20 @@ internal static class ShardsSection
             yield return Count("`UpsertManyAsync`", items.Length, () => index.UpsertManyAsync(items));
             yield return Count("`PairsAsync`", items.Length, () => index.PairsAsync().CountAsync().AsTask());
             yield return Count("`ClustersAsync`", items.Length, () => index.ClustersAsync());
-            yield return Count("`QueryAsync`", Singles, () => Task.WhenAll(fresh[..Singles].Select(text => index.QueryAsync(text))));
+            yield return Count(
+                "`QueryAsync`", Singles, () => Task.WhenAll(fresh[..Singles].Select(text => index.QueryAsync(text))));
             yield return Count("`QueryManyAsync`", fresh.Length, () => index.QueryManyAsync(fresh).CountAsync().AsTask());
             yield return Count(
-                "`AddIfUniqueAsync`", Singles, () => Task.WhenAll(offers[..Singles].Select(offer => index.AddIfUniqueAsync(offer.Key, offer.Value))));
-            yield return Count("`AddManyIfUniqueAsync`", offers.Length - Singles, () => index.AddManyIfUniqueAsync(offers[Singles..], _ => { }));
+                "`AddIfUniqueAsync`", Singles,
+                () => Task.WhenAll(offers[..Singles].Select(offer => index.AddIfUniqueAsync(offer.Key, offer.Value))));
+            yield return Count("`AddManyIfUniqueAsync`", offers.Length - Singles,
+                () => index.AddManyIfUniqueAsync(offers[Singles..], _ => { }));
 
             Row Count(string call, double count, Func<Task> work)
             {
                 (long calls, long bytes) = traffic.Of(work);
-                return Row.Untargeted($"{call} over {Show.Count(shards, "shard")}", $"{bytes / count:N0} bytes and {calls / count:G2} calls an item");
+                return Row.Untargeted($"{call} over {Show.Count(shards, "shard")}",
+                    $"{bytes / count:N0} bytes and {calls / count:G2} calls an item");
             }
         }
     }

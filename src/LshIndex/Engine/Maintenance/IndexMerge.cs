@@ -15,7 +15,8 @@ internal sealed class IndexMerge : IDisposable
     private readonly IndexOptions _options;
     private readonly MergeConflict _onConflict;
 
-    public IndexMerge(IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now, CancellationToken cancellation)
+    public IndexMerge(
+        IReadOnlyList<IndexFolder> folders, MergeConflict onConflict, DateTimeOffset now, CancellationToken cancellation)
     {
         using var interruption = Interruption.By(cancellation);
         (_options, _onConflict) = (new IndexOptions { TimeProvider = new StoppedClock(now) }, onConflict);
@@ -28,7 +29,8 @@ internal sealed class IndexMerge : IDisposable
                 _sources[^1].Snapshots.Expire();
             }
 
-            OpenIndex newest = _sources.MaxBy(source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;
+            OpenIndex newest = _sources.MaxBy(
+                source => source.Scheme.Settings.Chosen.GetValueOrDefault("revision"), StringComparer.Ordinal)!;
             _sources.ForEach(source => ThrowIfIncompatible(newest, source));
             Scheme = newest.Scheme;
             if (onConflict == MergeConflict.Fail)
@@ -61,7 +63,8 @@ internal sealed class IndexMerge : IDisposable
 
     /// <summary>Makes an index of the items whose keys pass a test, and returns their number.</summary>
     public long CopyTo(
-        IndexFolder destination, Func<ReadOnlySpan<byte>, bool> takes, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        IndexFolder destination, Func<ReadOnlySpan<byte>, bool> takes, IProgress<IndexProgress>? progress,
+        CancellationToken cancellation)
     {
         using var interruption = Interruption.By(cancellation);
         long count = 0;
@@ -80,7 +83,8 @@ internal sealed class IndexMerge : IDisposable
 
     public void Dispose() => _sources.ForEach(source => source.Dispose());
 
-    private static bool HaveSameSignatures(Scheme a, Scheme b) => a.Settings.ToBytes().AsSpan().SequenceEqual(b.Settings.ToBytes());
+    private static bool HaveSameSignatures(Scheme a, Scheme b) =>
+        a.Settings.ToBytes().AsSpan().SequenceEqual(b.Settings.ToBytes());
 
     private static Scheme WithoutRevision(Scheme scheme) => scheme.Settings.Chosen.ContainsKey("revision")
         ? SchemeCatalog.Create(new SpaceSettings(scheme.Settings.Chosen.Where(setting => setting.Key != "revision")))
@@ -115,7 +119,8 @@ internal sealed class IndexMerge : IDisposable
         }
     }
 
-    private void Copy(int source, OpenIndex target, Func<ReadOnlySpan<byte>, bool> takes, PartProgress progress, CancellationToken cancellation)
+    private void Copy(int source, OpenIndex target, Func<ReadOnlySpan<byte>, bool> takes, PartProgress progress,
+        CancellationToken cancellation)
     {
         var scratch = new Buffer<int>();
         (Snapshot snapshot, Scheme scheme) = (_sources[source].Snapshots.Current, _sources[source].Scheme);

@@ -18,7 +18,8 @@ internal static class IndexSplit
         ];
         if (ShardsIn(destination).FirstOrDefault() is IndexFolder earlier)
         {
-            throw new IndexException($"The folder '{destination.Path}' holds shards already, such as '{earlier.Path}'. Give a new folder.");
+            throw new IndexException(
+                $"The folder '{destination.Path}' holds shards already, such as '{earlier.Path}'. Give a new folder.");
         }
 
         List<IDisposable?> locks = [];
@@ -74,7 +75,8 @@ internal static class IndexSplit
         }
     }
 
-    private static long[] Deal(IndexMerge sources, IndexFolder[] targets, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    private static long[] Deal(
+        IndexMerge sources, IndexFolder[] targets, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         List<long> counts = [];
         try

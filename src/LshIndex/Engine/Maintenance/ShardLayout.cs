@@ -35,7 +35,8 @@ internal static class ShardLayout
     {
         if (shards is < 1 or > MostShards)
         {
-            throw new ArgumentOutOfRangeException(parameter, $"The number of shards must be from 1 to {MostShards}, not {shards}.");
+            throw new ArgumentOutOfRangeException(
+                parameter, $"The number of shards must be from 1 to {MostShards}, not {shards}.");
         }
     }
 }
