@@ -29,6 +29,26 @@ internal static class CodeDistance
         return count;
     }
 
+    /// <summary>Whether two bitmaps of one length differ in no more than so many bits. It gives up early, by cache lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool DifferInAtMost(int bits, ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
+    {
+        for (; a.Length >= 8 && b.Length >= 8 && bits >= 0; a = a[8..], b = b[8..])
+        {
+            bits -= BitOperations.PopCount(a[0] ^ b[0]) + BitOperations.PopCount(a[1] ^ b[1])
+                + BitOperations.PopCount(a[2] ^ b[2]) + BitOperations.PopCount(a[3] ^ b[3])
+                + BitOperations.PopCount(a[4] ^ b[4]) + BitOperations.PopCount(a[5] ^ b[5])
+                + BitOperations.PopCount(a[6] ^ b[6]) + BitOperations.PopCount(a[7] ^ b[7]);
+        }
+
+        for (int i = 0; i < a.Length && bits >= 0; i++)
+        {
+            bits -= BitOperations.PopCount(a[i] ^ b[i]);
+        }
+
+        return bits >= 0;
+    }
+
     /// <summary>The sum, over the 4-bit numbers, of the penalty for their difference modulo 16. No penalty may exceed 15.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int NibblePenalty(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b, Vector128<byte> penalties)

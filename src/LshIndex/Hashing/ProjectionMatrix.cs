@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace LshIndex.Hashing;
 
@@ -57,6 +58,11 @@ internal sealed class ProjectionMatrix
     /// <summary>The nearest integer, ties to even, modulo 2^32. Meaningful below 2^51.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Round(double value) => (int)BitConverter.DoubleToInt64Bits(value + (3L << 51));
+
+    /// <inheritdoc cref="Round(double)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<int> Round(Vector128<double> low, Vector128<double> high) =>
+        Vector128.Narrow((low + Vector128.Create<double>(3L << 51)).AsInt64(), (high + Vector128.Create<double>(3L << 51)).AsInt64());
 
     public void Project(ReadOnlySpan<int> input, Span<int> sums) => ProjectionKernel.Multiply(_words.Span, input, _paired, sums, ProjectionKernel.BestWidth);
 

@@ -86,11 +86,11 @@ internal sealed class BucketSearch
         return _found.Span;
     }
 
-    /// <summary>A bucket's frames from an ordinal on, live or not. Valid until the next call.</summary>
-    public ReadOnlySpan<int> Read(Snapshot snapshot, LargeBucket bucket, int fromOrdinal)
+    /// <summary>A bucket's frames between two ordinals, live or not. Valid until the next call.</summary>
+    public ReadOnlySpan<int> Read(Snapshot snapshot, LargeBucket bucket, int fromOrdinal, int beforeOrdinal)
     {
         ref readonly SegmentView view = ref snapshot.Views[bucket.View];
-        return Collect(view, BucketProbe.Of(bucket.Key), view.First + fromOrdinal, int.MaxValue, int.MaxValue);
+        return Collect(view, BucketProbe.Of(bucket.Key), view.First + fromOrdinal, view.First + beforeOrdinal, int.MaxValue);
     }
 
     /// <summary>Adds those of a segment's frames that are live, in the last search's range, and not found yet.</summary>

@@ -26,7 +26,7 @@ public sealed class ExactFilterTests
             // Enough members that the lists of the core are closed along the way.
             int lost = random.Next(4) * random.Next(core / 3), extra = random.Next(1 + (core / 4));
             HashSet<int> set = [0, .. Enumerable.Range(0, core).Where(_ => random.Next(core) >= lost), .. Enumerable.Range(0, extra).Select(_ => random.Next(5 * core))];
-            item.Load(new Integers(), MemoryMarshal.AsBytes(set.ToArray().AsSpan()));
+            Assert.True(item.TryLoad(new Integers(), MemoryMarshal.AsBytes(set.ToArray().AsSpan())));
             found.Clear();
             Assert.True(crowd.TryFind(item, crowd.Count, (0, int.MaxValue), threshold, long.MaxValue, found));
             double[] scores = [.. members.Select(member => Texts.Jaccard(set, member))];
@@ -46,38 +46,47 @@ public sealed class ExactFilterTests
     [InlineData(false, 64, 1e30, 0.0)]
     [InlineData(false, 200, 1.0, 1e4)]
     [InlineData(false, 3, 1.0, 0.0)]
+    [InlineData(false, 17, 1.0, 0.0, 1e-3)]
+    [InlineData(false, 17, 1.0, 0.0, 0.0)]
+    [InlineData(true, 17, 1.0, 0.0, 1e-3)]
     [InlineData(true, 64, 1.0, 1e4)]
     [InlineData(true, 21, 1e30, 0.0)]
-    public void Codes_keep_a_pair_exactly_at_the_radius_and_drop_most_distant_ones(bool isManhattan, int dimensions, double size, double shift)
+    public void Codes_keep_a_pair_exactly_at_the_radius_and_drop_most_distant_ones(
+        bool isManhattan, int dimensions, double size, double shift, double radius = 0.25)
     {
         const int Block = DistanceKernel.Block;
         var random = new Random(dimensions);
         double[][] axes = [.. Enumerable.Range(0, 6).Select(_ => Enumerable.Range(0, dimensions).Select(_ => random.NextDouble() - 0.5).ToArray())];
         float[][] sample = [.. Enumerable.Range(0, 256).Select(_ => Next())];
         double typical = sample.Skip(1).Average(point => Distance(point, sample[0]));
-        Reduction reduction = ReductionFit.Choose(sample, typical / 4, isManhattan, default).Reduction;
+        (CodeGrid grid, FineGrid fine, _, _) = ReductionFit.Choose(sample, typical * radius, isManhattan, default);
 
         // Some points lie nowhere near the sample, and one would overflow any sum.
         float[][] stored = [.. Enumerable.Range(0, Block).Select(i => i % 8 == 7 ? Array.ConvertAll(Next(), value => i == 7 ? 3e38f : value * 999) : Next())];
-        var block = new float[(reduction.Width + 1) * Block];
+        var block = new short[grid.Rows * Block];
         for (int lane = 0; lane < Block; lane++)
         {
-            Column(stored[lane]).Index().ToList().ForEach(row => block[(row.Index * Block) + lane] = row.Item);
+            CodeGrid.WriteStored(Code(stored[lane]), lane, block);
         }
 
         int distantKept = 0;
         for (int trial = 0; trial < 200; trial++)
         {
-            (int lane, bool wide, int queries) = (trial % Block, trial % 3 == 0, trial % 5 < 2 ? 1 : DistanceKernel.Tile);
-            double share = Math.Pow(10, -random.Next(1, 6));
+            // Some queries lie nearer than the radius that the grid was fitted to, and some farther.
+            (int lane, int queries) = (trial % Block, trial % 5 < 2 ? 1 : DistanceKernel.Tile);
+            double share = Math.Pow(10, -random.Next(1, 6)) * (radius < 0.1 ? 0.1 : 3);
             float[] query = [.. stored[lane].Zip(Next(), (near, far) => (float)(near + (share * (far - shift))))];
-            float[] column = Column(query);
-            float limit = reduction.LimitOf(Distance(query, stored[lane])) - column[0];
-            float[] tile = [.. column.SelectMany((value, row) => Enumerable.Repeat(row == 0 ? limit : isManhattan ? value : -2 * value, queries))];
-            var pairs = new Buffer<long>();
-            DistanceKernel.Compare(block, 100, tile, isManhattan, wide, pairs);
-            Assert.All(Enumerable.Range(0, queries), number => Assert.Contains(((long)number << 32) + 100 + lane, pairs.Span.ToArray()));
-            distantKept += (pairs.Count / queries) - 1;
+            var tile = new int[queries * grid.Rows];
+            for (int number = 0; number < queries; number++)
+            {
+                grid.WriteQuery(Code(query), number, tile);
+            }
+
+            long[] pairs = Compare(tile, grid.LimitOf(Distance(query, stored[lane])), DistanceKernel.BestWidth);
+            Assert.All(Enumerable.Range(0, queries), number => Assert.Contains(((long)number << 32) + 100 + lane, pairs));
+            Assert.Equal(pairs, Compare(tile, grid.LimitOf(Distance(query, stored[lane])), Math.Min(128 << (trial % 2), DistanceKernel.BestWidth)));
+            Assert.InRange(fine.LeastDistance(FineCode(query), FineCode(stored[lane])), double.MinValue, Distance(query, stored[lane]));
+            distantKept += (pairs.Length / queries) - 1;
         }
 
         Assert.InRange(distantKept, 0, 200 * Block / 5);
@@ -88,11 +97,25 @@ public sealed class ExactFilterTests
             return [.. Enumerable.Range(0, dimensions).Select(i => (float)(shift + (size * axes.Zip(weights, (axis, weight) => axis[i] * weight).Sum())))];
         }
 
-        float[] Column(float[] point)
+        short[] Code(float[] point)
         {
-            var column = new float[reduction.Width + 1];
-            column[0] = reduction.Encode([.. point], column.AsSpan(1));
-            return column;
+            (var place, var code) = (new float[dimensions], new short[grid.Rows]);
+            grid.Round(place, grid.Reduction.Place([.. point], place), code);
+            return code;
+        }
+
+        byte[] FineCode(float[] point)
+        {
+            var code = new byte[fine.Bytes];
+            fine.Round(point, code);
+            return code;
+        }
+
+        long[] Compare(int[] tile, short limit, int width)
+        {
+            var pairs = new Buffer<long>();
+            DistanceKernel.Compare(block, 100, tile, limit, isManhattan, width, pairs);
+            return [.. pairs.Span.ToArray().Order()];
         }
 
         double Distance(float[] a, float[] b) =>
@@ -123,13 +146,15 @@ public sealed class ExactFilterTests
 
     private sealed class Integers : ISetSketcher
     {
-        public void ReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
+        public bool TryReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
         {
             distinct.Clear();
             foreach (int value in MemoryMarshal.Cast<byte, int>(content))
             {
                 distinct.Add(Mixer.Mix((ulong)value + 1));
             }
+
+            return true;
         }
     }
 }

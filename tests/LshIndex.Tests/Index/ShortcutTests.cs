@@ -22,6 +22,17 @@ public sealed class ShortcutTests : IndexTest
     [Fact]
     public void Crowded_sets_get_the_answers_of_plain_banding() => AssertAgrees(Space.Set<int>(0.75, WeakBands), Crowded.Sets(600), Segmented);
 
+    [Fact]
+    public void Crowded_bags_get_the_answers_of_plain_banding_though_some_weights_are_not_counts()
+    {
+        IReadOnlyDictionary<int, double>[] bags =
+        [
+            .. Crowded.Sets(400).Select((set, i) => set.Distinct().ToDictionary(
+                element => element, element => (element % 3) + (i % 50 == 49 ? 0.9 : element == i % 7 ? 2 : 1))),
+        ];
+        AssertAgrees(Space.Bag<int>(0.75, WeakBands), bags, Segmented);
+    }
+
     [Theory]
     [InlineData("cosine", 0.93)]
     [InlineData("euclidean", 0.4)]

@@ -6,7 +6,7 @@ namespace LshIndex.Tool.Dedup;
 internal static class ScratchSpace
 {
     // Hashing a vector for its bands, and probing them, costs about as much for each hash as scanning the codes of so many vectors.
-    private const int VectorsAHash = 64;
+    private const int VectorsAHash = 128;
 
     /// <summary>Vectors do without bands while there are too few of them to pay for the hashing. That misses no pair.</summary>
     /// <param name="space">As the user chose it.</param>

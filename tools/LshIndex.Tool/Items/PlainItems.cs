@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace LshIndex.Tool.Items;
 
@@ -17,12 +18,26 @@ internal sealed class PlainItems(Space space)
     public bool Contains(object item) => item switch
     {
         string text => text.Length < Small,
-        float[] vector => vector.Length == _dimensions && Array.TrueForAll(vector, float.IsFinite) && Array.Exists(vector, number => number != 0),
+        float[] vector => vector.Length == _dimensions && AreFiniteAndNotAllZero(vector),
         List<string> set => AreSmall(set),
         Dictionary<string, double> bag => AreSmall(bag.Keys) && bag.Values.All(weight => double.IsFinite(weight) && weight >= 0),
         Dictionary<string, string?> record => AreSmall(record.Values),
         _ => false,
     };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AreFiniteAndNotAllZero(float[] numbers)
+    {
+        (int signs, int bits) = (0, 0);
+        foreach (float number in numbers)
+        {
+            // Only an exponent of all ones carries into the sign.
+            int magnitude = BitConverter.SingleToInt32Bits(number) & int.MaxValue;
+            (signs, bits) = (signs | (magnitude + (1 << 23)), bits | magnitude);
+        }
+
+        return signs >= 0 && bits != 0;
+    }
 
     private static bool AreSmall(IEnumerable<string?> texts) => texts.Sum(text => (text?.Length ?? 0) + 1L) < Small;
 }

@@ -6,12 +6,16 @@ using LshIndex.Spaces.Sets;
 namespace LshIndex.Spaces.Bags;
 
 /// <summary>Sketches bags, and scores them by the sum of the minima over the sum of the maxima.</summary>
-internal sealed class BagSketcher<TElement, TCodec>(BagScheme<TElement, TCodec> scheme) : MinHashSketcher<IReadOnlyDictionary<TElement, double>>(scheme)
+internal sealed class BagSketcher<TElement, TCodec>(BagScheme<TElement, TCodec> scheme)
+    : MinHashSketcher<IReadOnlyDictionary<TElement, double>>(scheme), ISetSketcher
     where TElement : notnull
     where TCodec : IElementCodec<TElement>
 {
     // 2^-32: no item has that many elements, so sums of weights scaled by it are finite.
     private const double OverflowScale = 1.0 / (1L << 32);
+
+    // Bounds the set that a bag of counts is spelt out as.
+    private const int LargestTotal = 1 << 14;
 
     private readonly ulong _key = MinHasher.ElementKey(scheme.Seed);
     private readonly WeightedSampler _sampler = new(scheme.Seed, scheme.Hashes);
@@ -49,6 +53,28 @@ internal sealed class BagSketcher<TElement, TCodec>(BagScheme<TElement, TCodec> 
         {
             _sampler.Sign(_held.Span, SignatureBuffer.Reset(scheme.Hashes * sizeof(ushort)));
         }
+    }
+
+    /// <summary>A bag of whole counts scores as the set that has an element for each occurrence.</summary>
+    public bool TryReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
+    {
+        distinct.Clear();
+        for (int position = 0; position < content.Length; position += sizeof(double))
+        {
+            ulong hash = TCodec.Hash(content, ref position, _key);
+            double weight = BinaryPrimitives.ReadDoubleLittleEndian(content[position..]);
+            if (!double.IsInteger(weight) || distinct.Count + weight > LargestTotal)
+            {
+                return false;
+            }
+
+            for (int occurrence = 0; occurrence < weight; occurrence++)
+            {
+                distinct.Add(Mixer.Combine(hash, (ulong)occurrence));
+            }
+        }
+
+        return true;
     }
 
     protected override double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort)

@@ -32,13 +32,14 @@ internal sealed class JaccardSketcher<T>(MinHashScheme<T> scheme, Action<T, Buff
         elements.Close();
     }
 
-    public void ReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
+    public bool TryReadElements(ReadOnlySpan<byte> content, Buffer<ulong> distinct)
     {
         distinct.Clear();
         elements.Open(content);
         _table.Hold(elements, distinct);
         elements.Close();
         _tableIsBuilt = content == Content;
+        return true;
     }
 
     protected override double ExactScore(ReadOnlySpan<byte> content, double threshold, bool likelyShort)

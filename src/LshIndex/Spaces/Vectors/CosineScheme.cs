@@ -27,8 +27,8 @@ internal sealed class CosineScheme : VectorScheme
         ulong seed = settings.Seed();
         Banding = new VectorBanding(settings, Plan);
 
-        // Without content the signature is the score too, so it is longer.
-        Hashes = settings.Derive(HashCount, () => CountHashes(StoresContent ? 512 : 1024));
+        // Without content the signature is the score too, so it is longer. Where codes are scanned, it adds little to them.
+        Hashes = settings.Derive(HashCount, () => CountHashes(!StoresContent ? 1024 : Banding.IsDeclined ? 128 : 512));
         ThrowIfBandsExceed(Hashes);
         Cutoff = settings.Derive("cutoff", () => CutoffAt(Threshold, Banding.CheckLoss));
         _matrix = CheckedMatrix(() => new(_signs ? WeightLaw.Signs : WeightLaw.Gaussian, WeightScale, paired: true, Hashes, InputWords, seed));

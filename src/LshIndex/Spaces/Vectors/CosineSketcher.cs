@@ -50,7 +50,13 @@ internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(schem
 
         double scale = CosineScheme.RoundedLength / length;
         Span<short> rounded = MemoryMarshal.Cast<int, short>(_rounded.AsSpan())[..vector.Length];
-        for (int i = 0; i < vector.Length; i++)
+        int i = 0;
+        for (; i <= vector.Length - Vector128<short>.Count; i += Vector128<short>.Count)
+        {
+            Vector128.Narrow(RoundFour(vector[i..], scale), RoundFour(vector[(i + 4)..], scale)).CopyTo(rounded[i..]);
+        }
+
+        for (; i < vector.Length; i++)
         {
             rounded[i] = (short)ProjectionMatrix.Round(vector[i] * scale);
         }
@@ -92,6 +98,13 @@ internal sealed class CosineSketcher(CosineScheme scheme) : VectorSketcher(schem
     protected override ulong ChangeOnCrossing(int row, int projection) => (ulong)((long)((projection >> 31) | 1) << row);
 
     protected override double Compare(ReadOnlySpan<float> held, ReadOnlySpan<float> stored) => Tidy(VectorSums.Cosine(held, stored));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> RoundFour(ReadOnlySpan<float> values, double scale)
+    {
+        (Vector128<double> low, Vector128<double> high) = Vector128.Widen(Vector128.Create(values));
+        return ProjectionMatrix.Round(low * scale, high * scale);
+    }
 
     // Twelve decimals drop the noise of the arithmetic, so that vectors of one direction score exactly 1.
     private static double Tidy(double cosine) => (Math.Round(cosine * 1e12) / 1e12) + 0.0;

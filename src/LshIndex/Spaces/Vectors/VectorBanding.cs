@@ -25,13 +25,16 @@ internal sealed class VectorBanding
 
         _recall = settings.Recall();
         double misses = 1 - _recall.Value;
-        bool scans = settings.OptionalFlag("scan");
-        var planned = new Lazy<ProbePlan>(() => scans ? ProbePlan.Scan : plan(misses * BandsShare));
+        IsDeclined = settings.OptionalFlag("scan");
+        var planned = new Lazy<ProbePlan>(() => IsDeclined ? ProbePlan.Scan : plan(misses * BandsShare));
         Bands = settings.Derive("bands", () => planned.Value.Bands);
         Rows = settings.Derive("rows", () => planned.Value.Rows);
         Flips = settings.Derive("flips", () => planned.Value.Flips);
         CheckLoss = misses * CheckShare;
     }
+
+    /// <summary>Whether the settings ask for scans in place of bands.</summary>
+    public bool IsDeclined { get; }
 
     public int Bands { get; }
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using LshIndex.Tool.Input.Bytes;
 using LshIndex.Tool.Items;
@@ -60,21 +61,8 @@ internal sealed class NpyReader : RecordReader
             throw CutShort();
         }
 
-        float[] vector = new float[_dimensions];
-        Span<byte> reversed = stackalloc byte[_numberSize];
-        for (int i = 0; i < vector.Length; i++)
-        {
-            scoped ReadOnlySpan<byte> number = Window.Bytes.Slice(i * _numberSize, _numberSize);
-            if (_type[0] == '>')
-            {
-                number.CopyTo(reversed);
-                reversed.Reverse();
-                number = reversed;
-            }
-
-            vector[i] = _readNumber(number);
-        }
-
+        bool isPlain = _type == "<f4" && BitConverter.IsLittleEndian;
+        float[] vector = isPlain ? MemoryMarshal.Cast<byte, float>(Window.Bytes[..size]).ToArray() : Convert(Window.Bytes);
         (Start, End) = (Window.Offset, Window.Offset + size);
         Window.Take(size);
         Item = Context.Codec.FromNumbers(vector);
@@ -116,6 +104,26 @@ internal sealed class NpyReader : RecordReader
         return shape[^1] is >= 1 and <= VectorCodec.MostDimensions
             ? (shape.Length == 1 ? 1 : shape[0], (int)shape[^1])
             : throw new BadFileException($"The header promises {shape[^1]:N0} dimensions, outside 1 to {VectorCodec.MostDimensions:N0}.");
+    }
+
+    private float[] Convert(ReadOnlySpan<byte> row)
+    {
+        float[] vector = new float[_dimensions];
+        Span<byte> reversed = stackalloc byte[_numberSize];
+        for (int i = 0; i < vector.Length; i++)
+        {
+            scoped ReadOnlySpan<byte> number = row.Slice(i * _numberSize, _numberSize);
+            if (_type[0] == '>')
+            {
+                number.CopyTo(reversed);
+                reversed.Reverse();
+                number = reversed;
+            }
+
+            vector[i] = _readNumber(number);
+        }
+
+        return vector;
     }
 
     private BadFileException CutShort() => new($"The header promises {Wording.Count(_rows, "vector")}, more than the file holds: it was cut short.");

@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
 using LshIndex.Spaces;
 using LshIndex.Storage;
@@ -34,10 +35,10 @@ internal sealed class CodeSearch
     private readonly PageCache _cache;
     private readonly Func<ScanJob, ReductionFit?> _fit;
     private readonly PointCoder _coder;
-    private readonly Buffer<float> _tiles = new();
-    private readonly Buffer<long> _pairs = new(), _sharedPairs = new();
+    private readonly Buffer<int> _tiles = new();
+    private readonly Buffer<long> _passed = new(), _pairs = new(), _sharedPairs = new();
     private readonly Buffer<FrameRef> _found = new();
-    private readonly Buffer<byte> _stored = new(), _content = new();
+    private readonly Buffer<byte> _stored = new(), _content = new(), _fine = new();
     private readonly Dictionary<UInt128, int> _numbers = [];
     private readonly List<(CodeTable Table, int First, int From, int Before)> _tables = [];
     private (Snapshot Snapshot, int From, int Before, double Threshold)? _shared;
@@ -58,28 +59,37 @@ internal sealed class CodeSearch
     public bool Foresee<T>(Snapshot snapshot, List<T> queries, Func<T, ReadOnlySpan<byte>> contentOf, in SearchRequest request, bool banded)
     {
         Forget();
-        if (queries.Count < 2 || Plan(snapshot, request, banded, queries.Count) is not Reduction reduction)
+        if (queries.Count < 2 || Plan(snapshot, request, banded, queries.Count) is not ReductionFit fit)
         {
             return false;
         }
 
-        int rows = reduction.Width + 1;
-        Span<float> tiles = _tiles.Reset((queries.Count + Tile - 1) / Tile * Tile * rows);
-        tiles.Clear();
-        for (int query = 0; query < tiles.Length / rows; query++)
+        CodeGrid grid = fit.Grid;
+        _fine.Clear();
+        Span<int> tiles = _tiles.Reset((queries.Count + Tile - 1) / Tile * Tile * grid.Rows);
+        PointCode code = default;
+        foreach (T query in queries)
         {
             // A query of the wrong length is left for its own search to refuse.
-            Span<float> column = tiles[((query / Tile * Tile * rows) + (query % Tile))..];
-            ReadOnlySpan<byte> content = query < queries.Count ? contentOf(queries[query]) : [];
-            column[0] = float.NegativeInfinity;
-            if (content.Length == _points.Dimensions * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), query))
+            ReadOnlySpan<byte> content = contentOf(query);
+            if (content.Length == _points.Dimensions * sizeof(float) && _numbers.TryAdd(XxHash128.HashToUInt128(content), _numbers.Count))
             {
-                WriteQuery(reduction, content, request.Threshold, column, Tile);
+                code = _coder.Encode(fit, content);
+                _fine.Add(code.Fine);
+                grid.WriteQuery(code.Scanned, _numbers.Count - 1, tiles);
             }
         }
 
+        // The last query fills its tile.
+        int written = _numbers.Count;
+        for (; written % Tile != 0; written++)
+        {
+            grid.WriteQuery(code.Scanned, written, tiles);
+        }
+
+        _tiles.Truncate(written * grid.Rows);
         _sharedPairs.Clear();
-        if (TryScan(reduction, snapshot, request, _sharedPairs, MostSharedPairs))
+        if (TryScan(fit, snapshot, request, _sharedPairs, MostSharedPairs))
         {
             _sharedPairs.Span.Sort();
             _shared = (snapshot, request.From, Math.Min(request.Before, snapshot.Positions), request.Threshold);
@@ -110,13 +120,15 @@ internal sealed class CodeSearch
         if (PositionsOf(rest, snapshot) > 0)
         {
             // After a shared pass only a few new items are left, which must not be judged as a search of their own.
-            if (Plan(snapshot, request, banded, rest.From > request.From ? _numbers.Count : 1) is not Reduction reduction)
+            if (Plan(snapshot, request, banded, rest.From > request.From ? _numbers.Count : 1) is not ReductionFit fit)
             {
                 return false;
             }
 
-            WriteQuery(reduction, content, request.Threshold, _tiles.Reset(reduction.Width + 1), stride: 1);
-            if (!TryScan(reduction, snapshot, rest, _pairs, int.MaxValue))
+            PointCode code = _coder.Encode(fit, content);
+            code.Fine.CopyTo(_fine.Reset(code.Fine.Length));
+            fit.Grid.WriteQuery(code.Scanned, 0, _tiles.Reset(fit.Grid.Rows));
+            if (!TryScan(fit, snapshot, rest, _pairs, int.MaxValue))
             {
                 return false;
             }
@@ -137,8 +149,8 @@ internal sealed class CodeSearch
 
     private static int PositionsOf(in SearchRequest request, Snapshot snapshot) => Math.Min(request.Before, snapshot.Positions) - request.From;
 
-    /// <summary>The reduction to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
-    private Reduction? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
+    /// <summary>The codes to scan with for so many queries at once; null if checking candidates is cheaper.</summary>
+    private ReductionFit? Plan(Snapshot snapshot, in SearchRequest request, bool banded, int queries) =>
         _points.RadiusOf(request.Threshold) is var radius && double.IsFinite(radius)
             ? _planner.Choose(new ScanJob(snapshot, PositionsOf(request, snapshot), queries, _points.Dimensions, radius, banded, request.Cancellation), _fit)
             : null;
@@ -159,19 +171,8 @@ internal sealed class CodeSearch
         return before;
     }
 
-    private void WriteQuery(Reduction reduction, ReadOnlySpan<byte> content, double threshold, Span<float> column, int stride)
-    {
-        ReadOnlySpan<float> code = _coder.Encode(reduction, content);
-        column[0] = reduction.LimitOf(_points.RadiusOf(threshold)) - code[0];
-        for (int i = 1; i < code.Length; i++)
-        {
-            // |x − y|² = |x|² + |y|² − 2xy
-            column[i * stride] = reduction.IsManhattan ? code[i] : -2 * code[i];
-        }
-    }
-
     /// <summary>Appends the pairs of the queries in the tiles, as (query &lt;&lt; 32) + position. False if there are too many, or no room for the codes.</summary>
-    private bool TryScan(Reduction reduction, Snapshot snapshot, in SearchRequest request, Buffer<long> pairs, int mostPairs)
+    private bool TryScan(ReductionFit fit, Snapshot snapshot, in SearchRequest request, Buffer<long> pairs, int mostPairs)
     {
         // All the codes first, so that no scanning is wasted when they do not fit.
         _tables.Clear();
@@ -180,7 +181,7 @@ internal sealed class CodeSearch
             (int from, int before) = (Math.Max(request.From - view.First, 0), Math.Min(request.Before - view.First, view.Count));
             if (from < before)
             {
-                _tables.Add((TableOf(view.Segment, reduction), view.First, from, before));
+                _tables.Add((TableOf(view.Segment, fit), view.First, from, before));
                 if (!TryFill(_tables[^1].Table, view.Segment, before, request.Cancellation))
                 {
                     return false;
@@ -188,39 +189,49 @@ internal sealed class CodeSearch
             }
         }
 
+        double radius = _points.RadiusOf(request.Threshold);
+        (short limit, bool isManhattan) = (fit.Grid.LimitOf(radius), fit.Grid.IsManhattan);
         foreach ((CodeTable table, int first, int from, int before) in _tables)
         {
-            int start = pairs.Count;
             for (int ordinal = from / Block * Block; ordinal < before; ordinal += Block)
             {
                 request.Cancellation.ThrowIfCancellationRequested();
-                DistanceKernel.Compare(table.BlockOf(ordinal), first + ordinal, _tiles.Span, reduction.IsManhattan, DistanceKernel.HasWideVectors, pairs);
+                _passed.Clear();
+                DistanceKernel.Compare(table.BlockOf(ordinal), ordinal, _tiles.Span, limit, isManhattan, DistanceKernel.BestWidth, _passed);
+                AddNear(table, first, from, before, radius, pairs);
                 if (pairs.Count > mostPairs)
                 {
                     return false;
                 }
             }
-
-            // The first and the last block may reach beyond the range.
-            int kept = start;
-            foreach (long pair in pairs.Span[start..])
-            {
-                pairs.Span[kept] = pair;
-                kept += (int)pair >= first + from && (int)pair < first + before ? 1 : 0;
-            }
-
-            pairs.Truncate(kept);
         }
 
         return true;
     }
 
-    private CodeTable TableOf(Segment segment, Reduction reduction)
+    /// <summary>Appends the pairs that passed a block, lie in the range of ordinals, and pass by their fine codes too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNear(CodeTable table, int first, int from, int before, double radius, Buffer<long> pairs)
+    {
+        FineGrid fine = table.Fit.Fine;
+        foreach (long pair in _passed.Span)
+        {
+            // The fillers of a tile have no fine code.
+            (int query, int ordinal) = ((int)(pair >> 32) * fine.Bytes, (int)pair);
+            if (ordinal >= from && ordinal < before && query < _fine.Count
+                && fine.LeastDistance(_fine.Span[query..], table.FineBlockOf(ordinal)[(ordinal % Block * fine.Bytes)..]) <= radius)
+            {
+                pairs.Add(pair + first);
+            }
+        }
+    }
+
+    private CodeTable TableOf(Segment segment, ReductionFit fit)
     {
         IDisposable? derived = segment.File.Derived;
-        while ((derived as CodeTable)?.Reduction != reduction)
+        while (!ReferenceEquals((derived as CodeTable)?.Fit, fit))
         {
-            derived = segment.File.Derive(derived, new CodeTable(reduction, _cache));
+            derived = segment.File.Derive(derived, new CodeTable(fit, _cache));
         }
 
         return (CodeTable)derived!;
@@ -232,8 +243,8 @@ internal sealed class CodeSearch
         for (int ordinal; (ordinal = table.Count) < before;)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<float> code = _coder.Encode(table.Reduction, segment.Read(ordinal, _stored).Content(_content));
-            if (!table.TryAdd(ordinal, code[0], code[1..]))
+            PointCode code = _coder.Encode(table.Fit, segment.Read(ordinal, _stored).Content(_content));
+            if (!table.TryAdd(ordinal, code))
             {
                 return false;
             }

@@ -1,28 +1,33 @@
+using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
 /// <summary>The codes of a segment's first frames, in the blocks that <see cref="DistanceKernel"/> reads. Thread-safe: readers take no lock.</summary>
-internal sealed class CodeTable(Reduction reduction, PageCache cache) : IDisposable
+internal sealed class CodeTable(ReductionFit fit, PageCache cache) : IDisposable
 {
     private const int Block = DistanceKernel.Block;
 
     private readonly Lock _adding = new();
     private readonly MemoryLoan _memory = new(cache);
-    private float[][] _blocks = [];
+    private short[][] _blocks = [];
     private int _count;
     private bool _isDisposed;
 
-    public Reduction Reduction => reduction;
+    public ReductionFit Fit => fit;
 
     public int Count => Volatile.Read(ref _count);
 
     /// <summary>Lanes from <see cref="Count"/> on hold nothing of use.</summary>
-    public ReadOnlySpan<float> BlockOf(int ordinal) => Volatile.Read(ref _blocks)[ordinal / Block];
+    public ReadOnlySpan<short> BlockOf(int ordinal) => Volatile.Read(ref _blocks)[ordinal / Block].AsSpan(0, fit.Grid.Rows * Block);
+
+    /// <summary>The fine codes of the same block, one after another.</summary>
+    public Span<byte> FineBlockOf(int ordinal) =>
+        MemoryMarshal.AsBytes(Volatile.Read(ref _blocks)[ordinal / Block].AsSpan(fit.Grid.Rows * Block));
 
     /// <summary>Adds the code of the frame after the last, unless another thread has. False when the memory budget has run out.</summary>
-    public bool TryAdd(int ordinal, float offset, ReadOnlySpan<float> code)
+    public bool TryAdd(int ordinal, PointCode code)
     {
         lock (_adding)
         {
@@ -34,26 +39,20 @@ internal sealed class CodeTable(Reduction reduction, PageCache cache) : IDisposa
             (int block, int lane) = Math.DivRem(ordinal, Block);
             if (lane == 0)
             {
-                int length = (code.Length + 1) * Block;
-                if (_isDisposed || !_memory.TryAllocate(length, 0, out float[]? rows))
+                int length = (code.Scanned.Length + (code.Fine.Length / sizeof(short))) * Block;
+                if (_isDisposed || !_memory.TryAllocate(length, 0, out short[]? rows))
                 {
                     return false;
                 }
 
-                rows.AsSpan(0, Block).Fill(float.PositiveInfinity);
-                float[][] blocks = _blocks;
+                short[][] blocks = _blocks;
                 Array.Resize(ref blocks, block < blocks.Length ? blocks.Length : 2 * (block + 1));
                 blocks[block] = rows;
                 Volatile.Write(ref _blocks, blocks);
             }
 
-            Span<float> column = _blocks[block].AsSpan(lane);
-            column[0] = offset;
-            for (int i = 0; i < code.Length; i++)
-            {
-                column[(i + 1) * Block] = code[i];
-            }
-
+            CodeGrid.WriteStored(code.Scanned, lane, _blocks[block]);
+            code.Fine.CopyTo(FineBlockOf(ordinal)[(lane * code.Fine.Length)..]);
             Volatile.Write(ref _count, ordinal + 1);
             return true;
         }

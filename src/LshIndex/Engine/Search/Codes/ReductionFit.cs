@@ -1,45 +1,52 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using LshIndex.Hashing;
 
 namespace LshIndex.Engine;
 
-/// <summary>The <see cref="Reduction"/> that makes scanning cheapest for points like those of a sample, at one radius.</summary>
-/// <param name="Reduction">The choice.</param>
+/// <summary>The codes that make scanning cheapest for points like those of a sample, at one radius.</summary>
+/// <param name="Grid">Makes the codes that are scanned.</param>
+/// <param name="Fine">Makes those that check what passes.</param>
 /// <param name="Radius">It suits this radius and smaller ones.</param>
-/// <param name="Passing">The share of pairs that its codes do not rule out.</param>
-internal sealed record ReductionFit(Reduction Reduction, double Radius, double Passing)
+/// <param name="Passing">The share of pairs that the scan does not rule out.</param>
+internal sealed record ReductionFit(CodeGrid Grid, FineGrid Fine, double Radius, double Passing)
 {
     public const int LeastSample = 256, LargestSample = 1024;
 
-    private const int WidthStep = 8, MostDirections = 160, Iterations = 2;
+    private const int LeastWidth = 8, MostDirections = 160, Iterations = 2;
+
+    // With more steps in a reach, the rounding of floats would outweigh that of the grid.
+    private const int MostSteps = 8192;
 
     /// <summary>Tries the coordinates that vary most, and the principal directions. Each is judged on points that it was not fitted to.</summary>
     public static ReductionFit Choose(float[][] sample, double radius, bool isManhattan, CancellationToken cancellation)
     {
         int dimensions = sample[0].Length;
         (float[] centre, double[] spreads) = Moments(sample);
-        float scale = float.ScaleB(1, -Math.Clamp(Math.ILogB(Math.Sqrt(spreads.Sum())), -120, 120));
-        int[] coordinates = [.. Enumerable.Range(0, dimensions)];
-        Array.Sort(Array.ConvertAll(spreads, spread => -spread), coordinates);
+        double reach = Math.Max(4 * Math.Sqrt(spreads.Sum()), float.Epsilon);
+        int[] inOrder = [.. Enumerable.Range(0, dimensions)], coordinates = [.. inOrder];
+        Array.Sort(coordinates, (a, b) => spreads[b].CompareTo(spreads[a]));
         float[][] trial = [.. sample.Where((_, i) => i % 4 == 0)];
-        ReductionFit best = BestWidth(new Reduction(centre, scale, isManhattan, coordinates, []), trial, radius);
-        int count = Math.Min(Math.Min(best.Reduction.Width, dimensions) / 2, MostDirections);
-        if (isManhattan || count < WidthStep)
+        var fine = FineGrid.Choose(centre, trial, radius, isManhattan);
+        ReductionFit best = BestGrid(new Reduction(centre, reach, coordinates, []), fine, trial, radius, isManhattan, cancellation);
+        int count = Math.Min(best.Grid.Reduction.Width / 2, MostDirections);
+        if (isManhattan || count < LeastWidth)
         {
             return best;
         }
 
-        float[][] centred = Encode(new Reduction(centre, scale, false, [.. Enumerable.Range(0, dimensions)], []), sample.Where((_, i) => i % 4 != 0));
-        ReductionFit other = BestWidth(new Reduction(centre, scale, false, [], PrincipalDirections(centred, count, cancellation)), trial, radius);
+        float[][] centred = Places(new Reduction(centre, reach, inOrder, []), [.. sample.Where((_, i) => i % 4 != 0)]).Places;
+        var principal = new Reduction(centre, reach, [], PrincipalDirections(centred, count, cancellation));
+        ReductionFit other = BestGrid(principal, fine, trial, radius, isManhattan, cancellation);
         return other.CostAPair(dimensions, int.MaxValue) < best.CostAPair(dimensions, int.MaxValue) ? other : best;
     }
 
     /// <summary>Rough nanoseconds, when so many queries share the reading of the codes.</summary>
-    public double CostAPair(int dimensions, int queries) => CostAPair(Reduction.Width, Passing, dimensions, queries);
+    public double CostAPair(int dimensions, int queries) => CostAPair(Grid.Reduction.Width, Passing, dimensions, queries);
 
     /// <inheritdoc cref="CostAPair(int, int)"/>
     public static double CostAPair(int width, double passing, int dimensions, int queries) =>
-        ((width + 8) * (0.025 + (0.4 / queries))) + (passing * (ScanPlanner.CheckCost + ScanPlanner.ScoringCost(dimensions)));
+        ((width + 8) * (0.01 + (0.1 / queries))) + (passing * (60 + (0.2 * dimensions)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (float[] Centre, double[] Spreads) Moments(float[][] sample)
@@ -58,52 +65,71 @@ internal sealed record ReductionFit(Reduction Reduction, double Radius, double P
         return (Array.ConvertAll(means, mean => (float)mean), spreads);
     }
 
-    private static float[][] Encode(Reduction reduction, IEnumerable<float[]> points) =>
-    [
-        .. points.Select(point =>
-        {
-            var code = new float[reduction.Width];
-            reduction.Encode([.. point], code);
-            return code;
-        }),
-    ];
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ReductionFit BestWidth(Reduction widest, float[][] trial, double radius)
+    private static (float[][] Places, double[] Errors) Places(Reduction reduction, float[][] points)
     {
-        float[][] codes = Encode(widest, trial);
-        float limit = widest.LimitOf(radius);
-        var passing = new int[(widest.Width + WidthStep - 1) / WidthStep];
-        for (int a = 0; a < codes.Length; a++)
+        (var places, var errors) = (new float[points.Length][], new double[points.Length]);
+        for (int i = 0; i < points.Length; i++)
         {
-            for (int b = 0; b < a; b++)
-            {
-                CountPassing(codes[a], codes[b], limit, widest.IsManhattan, passing);
-            }
+            errors[i] = reduction.Place([.. points[i]], places[i] = new float[reduction.Width]);
         }
 
-        double pairs = Math.Max(codes.Length * (codes.Length - 1) / 2, 1);
-        int best = Enumerable.Range(0, passing.Length).MinBy(step => CostAPair((step + 1) * WidthStep, passing[step] / pairs, trial[0].Length, int.MaxValue));
-        return new ReductionFit(widest.Truncate((best + 1) * WidthStep), radius, passing[best] / pairs);
+        return (places, errors);
     }
 
-    /// <summary>Counts a pair at each width that fails to rule it out.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CountPassing(float[] a, float[] b, float limit, bool isManhattan, int[] passing)
+    /// <summary>Tries ever longer codes, each on a few grids, until their length alone costs more than the best so far.</summary>
+    private static ReductionFit BestGrid(
+        Reduction widest, FineGrid fine, float[][] trial, double radius, bool isManhattan, CancellationToken cancellation)
     {
-        float sum = 0;
-        for (int step = 0, i = 0; step < passing.Length; passing[step++]++)
+        (float[][] places, double[] errors) = Places(widest, trial);
+        (int dimensions, var pairs, double leastCost) = (trial[0].Length, new Buffer<long>(), double.PositiveInfinity);
+        ReductionFit? best = null;
+        for (int width = 0; width < widest.Width && CostAPair(width, 0, dimensions, int.MaxValue) < leastCost;)
         {
-            for (int end = Math.Min(i + WidthStep, a.Length); i < end; i++)
-            {
-                sum += isManhattan ? Math.Abs(a[i] - b[i]) : (a[i] - b[i]) * (a[i] - b[i]);
-            }
+            width = Math.Min(Math.Max(width + (width / 12 * 2) + 4, LeastWidth), widest.Width);
 
-            if (sum > limit)
+            // On a finer grid, most pairs that are folded or wrap round would seem within the radius.
+            double finest = isManhattan ? Math.Min(32.0 * width, 30_000) : Math.Min(56 * Math.Sqrt(width), 300);
+            double steps = Math.Min(finest * widest.Reach / radius, MostSteps);
+            for (int coarser = 0; coarser < 5; coarser++, steps *= 0.7)
             {
-                return;
+                cancellation.ThrowIfCancellationRequested();
+                var grid = new CodeGrid(widest.Truncate(width), steps, radius, isManhattan);
+                var fit = new ReductionFit(grid, fine, radius, SharePassing(grid, places, errors, grid.LimitOf(radius), pairs));
+                if (fit.CostAPair(dimensions, int.MaxValue) is var cost && cost < leastCost)
+                {
+                    (best, leastCost) = (fit, cost);
+                }
             }
         }
+
+        return best!;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double SharePassing(CodeGrid grid, float[][] places, double[] errors, short limit, Buffer<long> pairs)
+    {
+        const int Block = DistanceKernel.Block;
+        (var code, var block, var tiles) = (new short[grid.Rows], new short[grid.Rows * Block], new int[grid.Rows * places.Length]);
+        (int count, int passing) = (places.Length / DistanceKernel.Tile * DistanceKernel.Tile, 0);
+        for (int first = 0; first < count; first += Block)
+        {
+            int end = Math.Min(first + Block, count);
+            for (int i = first; i < end; i++)
+            {
+                grid.Round(places[i], errors[i], code);
+                grid.WriteQuery(code, i, tiles);
+                CodeGrid.WriteStored(code, i - first, block);
+            }
+
+            pairs.Clear();
+            DistanceKernel.Compare(block, first, tiles.AsSpan(0, end * grid.Rows), limit, grid.IsManhattan, DistanceKernel.BestWidth, pairs);
+            foreach (long pair in pairs.Span)
+            {
+                passing += (pair >> 32 < (int)pair) & ((int)pair < end) ? 1 : 0;
+            }
+        }
+
+        return passing / Math.Max(count * (count - 1) / 2.0, 1);
     }
 
     /// <summary>By subspace iteration from some of the points, which leaves the directions roughly in order of their spread.</summary>

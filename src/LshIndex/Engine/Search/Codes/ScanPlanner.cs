@@ -49,10 +49,10 @@ internal sealed class ScanPlanner
     }
 
     /// <summary>
-    /// The reduction to scan with, or null to check candidates. Codes are made only once their lack has cost as much as they
+    /// The codes to scan with, or null to check candidates. Codes are made only once their lack has cost as much as they
     /// will, so a few searches never pay for them. The running totals are updated without a lock: they only steer.
     /// </summary>
-    public Reduction? Choose(in ScanJob job, Func<ScanJob, ReductionFit?> fit)
+    public ReductionFit? Choose(in ScanJob job, Func<ScanJob, ReductionFit?> fit)
     {
         ReductionFit? known = _fit;
         double scanning = known?.CostAPair(job.Dimensions, job.Queries) ?? ReductionFit.CostAPair(Math.Min(job.Dimensions, LikelyWidth), 0, job.Dimensions, job.Queries);
@@ -66,12 +66,12 @@ internal sealed class ScanPlanner
         int stored = job.Snapshot.Positions;
         if (known?.Radius >= job.Radius && stored / GrowthBeforeRefitting < _fittedAt)
         {
-            return known.Reduction;
+            return known;
         }
 
         if (stored < ReductionFit.LeastSample || (_forgone += saving * job.Queries) < FittingCost + (CodingCost * stored))
         {
-            return known?.Radius >= job.Radius ? known.Reduction : null;
+            return known?.Radius >= job.Radius ? known : null;
         }
 
         lock (_fitting)
@@ -81,7 +81,7 @@ internal sealed class ScanPlanner
                 (_fit, _fittedAt, _forgone) = (fit(job) ?? known, stored, 0);
             }
 
-            return _fit?.Reduction;
+            return _fit;
         }
     }
 

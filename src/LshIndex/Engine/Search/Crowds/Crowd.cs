@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 using LshIndex.Storage;
 
@@ -18,14 +17,16 @@ namespace LshIndex.Engine;
 /// </remarks>
 internal sealed class Crowd : IDisposable
 {
-    // An element is too common to list all its holders once they are more than this many, and more than one member in this many.
-    private const int CommonFrom = 128;
+    // An element is too common to list all its holders once they are more than so many, and more than one member in so many.
+    private const int LeastCommon = 128, CommonShare = 32;
 
     // Bits of parity for each of a set's share of the differences: with fewer, too many near misses pass.
     private const int ParityBitsADifference = 36;
 
-    // Rough nanoseconds for an entry of a list. When all members are tried, each costs that and one for each word of its parities.
+    // Rough nanoseconds for an entry of a list, or for a member when all are tried.
     private const int EntryCost = 4;
+
+    private const int PrefetchAhead = 8;
 
     private readonly Lock _adding = new();
     private readonly double _share;
@@ -34,10 +35,16 @@ internal sealed class Crowd : IDisposable
     private Member[] _members = [];
     private ulong[] _parities = [];
 
+    // By member, its spare marks, rounded down.
+    private byte[] _spares = [];
+
+    // How many members recent searches could rule out only by their parities. It only steers, so threads may race.
+    private int _nearMisses;
+
     // By id, one more than the member's number.
     private int[] _numbers = [];
     private int _count, _paritiesEnd;
-    private volatile bool _isFull;
+    private volatile bool _isFull, _isGrowing;
 
     /// <param name="threshold">The loosest that a search may ask for.</param>
     /// <param name="cache">Lends the memory.</param>
@@ -54,21 +61,30 @@ internal sealed class Crowd : IDisposable
     /// <summary>Whether the memory budget has run out, which is final.</summary>
     public bool IsFull => _isFull;
 
+    /// <summary>Whether some thread is between <see cref="BeginAdding"/> and <see cref="EndAdding"/>.</summary>
+    public bool IsGrowing => _isGrowing;
+
     /// <summary>The buckets that it stands in for.</summary>
     public ConcurrentDictionary<BucketKey, CoveredBucket> Buckets { get; } = new(concurrencyLevel: 1, capacity: 16);
 
     /// <summary>Whether an item is among the first so many members.</summary>
     public bool Holds(int id, int members) => Volatile.Read(ref _numbers) is var numbers && id < numbers.Length && (uint)(numbers[id] - 1) < (uint)members;
 
-    /// <summary>Keeps other threads from adding, so that they do not all read the same items. Ends when the lock is exited.</summary>
-    public Lock BeginAdding(CancellationToken cancellation)
+    /// <summary>Keeps other threads from adding, so that they do not all read the same items.</summary>
+    public void BeginAdding(CancellationToken cancellation)
     {
         while (!_adding.TryEnter(millisecondsTimeout: 20))
         {
             cancellation.ThrowIfCancellationRequested();
         }
 
-        return _adding;
+        _isGrowing = true;
+    }
+
+    public void EndAdding()
+    {
+        _isGrowing = false;
+        _adding.Exit();
     }
 
     /// <summary>Makes an item a member, unless it is one. False when the crowd is full.</summary>
@@ -110,49 +126,46 @@ internal sealed class Crowd : IDisposable
     public bool TryFind(CrowdItem item, int members, (int From, int Before) wanted, double threshold, long mostCost, Buffer<int> ids)
     {
         (Member[] all, ulong[] parities, double share) = (Volatile.Read(ref _members), Volatile.Read(ref _parities), ShareOf(threshold));
-        int size = item.Elements.Length, marks = MarkQuery(item, out long entries), first = FirstWithIdFrom(all.AsSpan(0, members), wanted.From);
+        Span<ElementLists.Entry> ranked = item.Rank(_lists, all: false);
+        int size = item.Elements.Length, marks = MarkQuery(ranked, size, out long entries);
+        int first = FirstWithIdFrom(all.AsSpan(0, members), wanted.From);
 
         // Each mark that the other set lacks is a difference, so the marks held must make up for both sets' spare ones.
         double spare = marks - (_share * size);
-        bool triesAll = spare < 0;
-        long cost = (entries * EntryCost) + (triesAll ? (long)members * (EntryCost + ParityWords(size)) : 0);
-        if (cost > mostCost * (double)members / Math.Max(members - first, 1))
+        if ((entries + (spare < 0 ? members : 0)) * EntryCost > mostCost * (double)members / Math.Max(members - first, 1))
         {
             return false;
         }
 
         MemberTally tally = item.Tally;
         tally.Clear(first, members, (int)Math.Ceiling(spare));
-        CountMarksHeld(item);
-        ReadOnlySpan<int> reached = tally.Reached;
-        foreach (int number in triesAll ? [] : reached)
+        CountMarksHeld(ranked, tally);
+        if (spare <= 0)
         {
-            CacheHint.Load(in all[number]);
+            tally.ReachAllWithin((int)-spare, Volatile.Read(ref _spares));
         }
 
+        ReadOnlySpan<int> reached = tally.Reached;
         Buffer<int> plausible = item.Plausible;
         plausible.Clear();
-        for (int i = 0, count = triesAll ? members - first : reached.Length; i < count; i++)
+        for (int i = 0; i < reached.Length; i++)
         {
-            int number = triesAll ? first + i : reached[i];
-            Member member = all[number];
-            if (member.Id >= wanted.From && member.Id < wanted.Before && Math.Abs(size - member.Size) <= share * (size + member.Size)
-                && tally[number] >= Math.Min(spare + LeastMarks(member.Size) - (_share * member.Size), MemberTally.Most))
+            CacheHint.Load(in all[reached[Math.Min(i + PrefetchAhead, reached.Length - 1)]]);
+            ref readonly Member member = ref all[reached[i]];
+            bool isPlausible = (member.Id >= wanted.From) & (member.Id < wanted.Before)
+                & (Math.Abs(size - member.Size) <= share * (size + member.Size))
+                & (tally[reached[i]] >= double.MinNative(spare + member.Marks - (_share * member.Size), MemberTally.Most));
+            if (isPlausible)
             {
-                plausible.Add(number);
-                CacheHint.Load(in parities[member.ParitiesAt]);
-                CacheHint.Load(in parities[member.ParitiesAt + ParityWords(member.Size) - 1]);
+                plausible.Add(reached[i]);
             }
         }
 
-        foreach (int number in plausible.Span)
+        int found = ids.Count;
+        AddNear(item, all, parities, share, ids);
+        if (first == 0 && (plausible.Count - (ids.Count - found) - _nearMisses) / 32 is not 0 and int change)
         {
-            Member member = all[number];
-            ReadOnlySpan<ulong> theirs = parities.AsSpan(member.ParitiesAt, ParityWords(member.Size)), mine = item.Parities(theirs.Length);
-            if (CodeDistance.DifferingBits(MemoryMarshal.AsBytes(mine), MemoryMarshal.AsBytes(theirs)) <= share * (size + member.Size))
-            {
-                ids.Add(member.Id);
-            }
+            _nearMisses += change;
         }
 
         return true;
@@ -188,24 +201,30 @@ internal sealed class Crowd : IDisposable
         ReadOnlySpan<ulong> elements = item.Elements, parities = item.Parities(ParityWords(elements.Length));
         if (!_lists.TryReserve(elements.Length)
             || !_memory.TryGrow(ref _members, _count + 1L)
+            || !_memory.TryGrow(ref _spares, _count + 1L)
             || !_memory.TryGrow(ref _numbers, id + 1L)
             || !_memory.TryGrow(ref _parities, (long)_paritiesEnd + parities.Length))
         {
             return false;
         }
 
-        ReadOnlySpan<int> order = item.Rank(_lists);
-        (int marks, int mostHolders) = (LeastMarks(elements.Length), Math.Max(CommonFrom, _count / CommonFrom));
-        for (int rank = 0; rank < order.Length; rank++)
+        (int least, int mostHolders) = (LeastMarks(elements.Length), Math.Max(LeastCommon, _count / CommonShare));
+        Span<ElementLists.Entry> ranked = item.Rank(_lists, all: _count % ElementLists.CountingStride == 0);
+        ranked = ranked.Length < least ? item.Rank(_lists, all: true) : ranked;
+        var marks = new MarkChoice(least, _nearMisses);
+        foreach (ref ElementLists.Entry entry in ranked)
         {
-            if (!_lists.TryAdd(elements[order[rank]], _count, isMark: rank < marks, mostHolders))
+            bool isMark = (marks.Count < least || entry.Others != ElementLists.Closed) && marks.TryTake(entry.Holders);
+            if (!_lists.TryAdd(entry.Key, _count, isMark, mostHolders))
             {
                 return false;
             }
         }
 
+        _spares[_count] = (byte)Math.Clamp(marks.Count - (_share * elements.Length), 0, byte.MaxValue);
         parities.CopyTo(_parities.AsSpan(_paritiesEnd));
-        _members[_count] = new Member(id, elements.Length, _paritiesEnd, _count == 0 ? id : Math.Max(id, _members[_count - 1].HighestId));
+        _members[_count] = new Member(
+            id, elements.Length, marks.Count, _paritiesEnd, _count == 0 ? id : Math.Max(id, _members[_count - 1].HighestId));
         _paritiesEnd += parities.Length;
         _numbers[id] = _count + 1;
         Volatile.Write(ref _count, _count + 1);
@@ -213,23 +232,18 @@ internal sealed class Crowd : IDisposable
     }
 
     /// <summary>
-    /// Chooses a query's marks, of which there may be too few: only an element with both its lists can be one. Spare marks let
-    /// a member that shares an element or two by chance be dropped unread, so some are taken while their lists are short.
-    /// The other elements lose their second list in the item's entries.
+    /// Chooses a query's marks, of which there may be too few: only an element with both its lists can be one.
+    /// The other elements lose their second list in the entries.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int MarkQuery(CrowdItem item, out long entries)
+    private int MarkQuery(Span<ElementLists.Entry> ranked, int size, out long entries)
     {
-        ReadOnlySpan<int> order = item.Rank(_lists);
-        (int least, int[] blocks) = (LeastMarks(order.Length), _lists.Blocks);
-        (int marks, int most, long allowance) = (0, least + (least / 4) + 3, 32);
+        (var marks, int[] blocks) = (new MarkChoice(LeastMarks(size), _nearMisses), _lists.Blocks);
         entries = 0;
-        foreach (int index in order)
+        foreach (ref ElementLists.Entry entry in ranked)
         {
-            ref ElementLists.Entry entry = ref item.Entries[index];
-            if (entry.Others != ElementLists.Closed && (marks < least || (marks < most && entry.Holders <= allowance)))
+            if (entry.Others != ElementLists.Closed && marks.TryTake(entry.Holders))
             {
-                allowance += marks++ < least ? 3L * entry.Holders : -entry.Holders;
                 entries += entry.Holders;
                 Prefetch(blocks, entry.Marked);
                 Prefetch(blocks, entry.Others);
@@ -241,7 +255,7 @@ internal sealed class Crowd : IDisposable
             }
         }
 
-        return marks;
+        return marks.Count;
 
         static void Prefetch(int[] blocks, int list)
         {
@@ -254,10 +268,10 @@ internal sealed class Crowd : IDisposable
 
     /// <summary>For each member: the query's marks that it holds, plus its marks that the query holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CountMarksHeld(CrowdItem item)
+    private void CountMarksHeld(Span<ElementLists.Entry> ranked, MemberTally tally)
     {
-        (MemberTally tally, int[] blocks) = (item.Tally, _lists.Blocks);
-        foreach (ref ElementLists.Entry entry in item.Entries)
+        int[] blocks = _lists.Blocks;
+        foreach (ref ElementLists.Entry entry in ranked)
         {
             bool isMark = entry.Others != ElementLists.Closed;
             if (entry.Marked != 0)
@@ -272,8 +286,36 @@ internal sealed class Crowd : IDisposable
         }
     }
 
+    /// <summary>Appends the ids of the plausible members whose parities are near enough to the item's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNear(CrowdItem item, Member[] all, ulong[] parities, double share, Buffer<int> ids)
+    {
+        ReadOnlySpan<int> plausible = item.Plausible.Span;
+        ReadOnlySpan<ulong> mine = [];
+        for (int i = -PrefetchAhead; i < plausible.Length; i++)
+        {
+            if (i + PrefetchAhead < plausible.Length)
+            {
+                int at = all[plausible[i + PrefetchAhead]].ParitiesAt;
+                CacheHint.Load(in parities[at]);
+                CacheHint.Load(in parities[Math.Min(at + 8, parities.Length - 1)]);
+            }
+
+            if (i >= 0)
+            {
+                ref readonly Member member = ref all[plausible[i]];
+                int words = ParityWords(member.Size), most = (int)(share * (item.Elements.Length + member.Size));
+                mine = mine.Length == words ? mine : item.Parities(words);
+                if (CodeDistance.DifferInAtMost(most, mine, parities.AsSpan(member.ParitiesAt, words)))
+                {
+                    ids.Add(member.Id);
+                }
+            }
+        }
+    }
+
     /// <summary>The highest id is that of the members up to this one.</summary>
-    private readonly record struct Member(int Id, int Size, int ParitiesAt, int HighestId);
+    private readonly record struct Member(int Id, int Size, int Marks, int ParitiesAt, int HighestId);
 }
 
 /// <summary>A bucket whose items are members of a crowd. Racing threads may set an older state, which is as true.</summary>

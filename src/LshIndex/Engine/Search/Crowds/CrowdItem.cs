@@ -8,33 +8,33 @@ namespace LshIndex.Engine;
 /// <summary>One set on its way into or through a <see cref="Crowd"/>, and the scratch space for that. Reused by one thread at a time.</summary>
 internal sealed class CrowdItem
 {
+    // Bounds the scratch space that a pooled searcher keeps.
+    private const int LargestContent = 256 << 10;
+
     private readonly Buffer<ulong> _elements = new();
-    private readonly Buffer<ElementLists.Entry> _entries = new();
-    private readonly Buffer<int> _order = new();
+    private readonly Buffer<ElementLists.Entry> _entries = new(), _ranked = new();
     private readonly Buffer<ulong>?[] _parities = new Buffer<ulong>?[32];
     private uint _paritiesMade;
 
     public ReadOnlySpan<ulong> Elements => _elements.Span;
 
-    /// <summary>By element, as <see cref="Rank"/> found them.</summary>
-    public Span<ElementLists.Entry> Entries => _entries.Span;
-
     public MemberTally Tally { get; } = new();
 
     public Buffer<int> Plausible { get; } = new();
 
-    public void Load(ISetSketcher sketcher, ReadOnlySpan<byte> content)
+    /// <summary>False for an item that is too large, or is no set.</summary>
+    public bool TryLoad(ISetSketcher sketcher, ReadOnlySpan<byte> content)
     {
-        sketcher.ReadElements(content, _elements);
         _paritiesMade = 0;
+        return content.Length <= LargestContent && sketcher.TryReadElements(content, _elements);
     }
 
-    /// <summary>Looks the elements up, and returns their indexes: the rarest first, to within a factor of two.</summary>
+    /// <summary>What <see cref="ElementLists.Look"/> finds: the rarest first, to within a factor of two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<int> Rank(ElementLists lists)
+    public Span<ElementLists.Entry> Rank(ElementLists lists, bool all)
     {
         Span<ElementLists.Entry> entries = _entries.Reset(_elements.Count);
-        lists.Look(Elements, entries);
+        entries = entries[..lists.Look(Elements, all, entries)];
         Span<int> starts = stackalloc int[34];
         starts.Clear();
         foreach (ref ElementLists.Entry entry in entries)
@@ -47,13 +47,13 @@ internal sealed class CrowdItem
             starts[i] += starts[i - 1];
         }
 
-        Span<int> order = _order.Reset(entries.Length);
-        for (int i = 0; i < entries.Length; i++)
+        Span<ElementLists.Entry> ranked = _ranked.Reset(entries.Length);
+        foreach (ref ElementLists.Entry entry in entries)
         {
-            order[starts[ClassOf(entries[i])]++] = i;
+            ranked[starts[ClassOf(entry)]++] = entry;
         }
 
-        return order;
+        return ranked;
 
         static int ClassOf(in ElementLists.Entry entry) => 32 - BitOperations.LeadingZeroCount((uint)entry.Holders);
     }

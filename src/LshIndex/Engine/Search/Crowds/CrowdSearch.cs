@@ -17,8 +17,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     private const int HugeFrom = 256, SearchesBeforeCovering = 64;
     private const int SampledSignatures = 4;
 
-    // Bounds the scratch space that a pooled searcher keeps.
-    private const int LargestContent = 256 << 10;
+    private const int LeastLead = 64;
 
     // Rough nanoseconds for an item of a bucket. One that is scored is likely to be in several buckets, and is scored once.
     private const int CheckCost = 100, ScoringCost = 1000;
@@ -27,13 +26,13 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     private readonly CrowdItem _query = new(), _newcomer = new();
     private readonly Buffer<int> _covered = new(), _found = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
-    private bool _queryIsLoaded;
+    private bool? _queryIsSet;
     private long _checkedInHugeBuckets;
 
     /// <summary>Comes before the other calls for each query.</summary>
     public void Begin()
     {
-        _queryIsLoaded = false;
+        _queryIsSet = null;
         sketcher.Aim(threshold, scanning: false);
     }
 
@@ -65,7 +64,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     /// <param name="snapshot">Holds them.</param>
     public CoveredBucket? Judge(ReadOnlySpan<int> ids, int first, Snapshot snapshot)
     {
-        if (ids.Length < LargeFrom || sketcher.Content.Length > LargestContent)
+        if (ids.Length < LargeFrom)
         {
             return null;
         }
@@ -78,7 +77,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
 
         if (alike == SampledSignatures)
         {
-            return new CoveredBucket(ScoringCost);
+            return TryLoadQuery() ? new CoveredBucket(ScoringCost) : null;
         }
 
         if (ids.Length < HugeFrom || (_checkedInHugeBuckets += ids.Length) < (long)SearchesBeforeCovering * ids.Length)
@@ -87,20 +86,25 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         }
 
         _checkedInHugeBuckets = 0;
-        return new CoveredBucket(CheckCost);
+        return TryLoadQuery() ? new CoveredBucket(CheckCost) : null;
     }
 
-    /// <summary>Makes members of all these items. False if one is too large, or the memory budget runs out.</summary>
+    /// <summary>Makes members of all these items. False if one is too large or no set, or the memory budget runs out.</summary>
     public bool TryEnrol(Crowd crowd, ReadOnlySpan<int> ids, int first, Snapshot snapshot, CancellationToken cancellation)
     {
-        Lock? adding = null;
+        bool isAdding = false;
         try
         {
             foreach (int id in ids)
             {
                 if (!crowd.Holds(id, crowd.Count))
                 {
-                    adding ??= crowd.BeginAdding(cancellation);
+                    if (!isAdding)
+                    {
+                        crowd.BeginAdding(cancellation);
+                        isAdding = true;
+                    }
+
                     cancellation.ThrowIfCancellationRequested();
                     if (!crowd.Holds(id, crowd.Count) && !TryEnrol(crowd, id, snapshot, snapshot.At(first + id)))
                     {
@@ -113,7 +117,10 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         }
         finally
         {
-            adding?.Exit();
+            if (isAdding)
+            {
+                crowd.EndAdding();
+            }
         }
     }
 
@@ -121,15 +128,9 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     public bool TryFind(Crowd crowd, int members, int first, scoped in SearchRequest request, long costOfBuckets, out ReadOnlySpan<int> ids)
     {
         ids = [];
-        if (sketcher.Content.Length > LargestContent)
+        if (!TryLoadQuery())
         {
             return false;
-        }
-
-        if (!_queryIsLoaded)
-        {
-            _query.Load(_sets, sketcher.Content);
-            _queryIsLoaded = true;
         }
 
         _found.Clear();
@@ -138,16 +139,10 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         return isFound;
     }
 
-    private bool TryEnrol(Crowd crowd, int id, Snapshot snapshot, FrameRef frame)
-    {
-        if (crowd.IsFull || snapshot.Read(frame, _stored).Content(_content) is not { Length: <= LargestContent } content)
-        {
-            return false;
-        }
+    private bool TryLoadQuery() => _queryIsSet ??= _query.TryLoad(_sets, sketcher.Content);
 
-        _newcomer.Load(_sets, content);
-        return crowd.TryAdd(id, _newcomer);
-    }
+    private bool TryEnrol(Crowd crowd, int id, Snapshot snapshot, FrameRef frame) =>
+        !crowd.IsFull && _newcomer.TryLoad(_sets, snapshot.Read(frame, _stored).Content(_content)) && crowd.TryAdd(id, _newcomer);
 
     private bool CompleteSegment(BucketSearch buckets, ReadOnlySpan<LargeBucket> large, Snapshot snapshot, in SearchRequest request)
     {
@@ -172,7 +167,8 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
 
         foreach (int i in _covered.Span)
         {
-            buckets.Take(snapshot, view, buckets.Read(snapshot, large[i], request.From - snapshot.Views[view].First));
+            int first = snapshot.Views[view].First;
+            buckets.Take(snapshot, view, buckets.Read(snapshot, large[i], request.From - first, request.Before - first));
         }
 
         return false;
@@ -185,12 +181,16 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         var crowd = view.Segment.File.Derived as Crowd;
         int from = Math.Max(request.From - view.First, 0);
         CoveredBucket? bucket = crowd?.Buckets.GetValueOrDefault(large.Key);
-        if (bucket?.Through >= view.Count)
+
+        // A walk in order has the crowd grow a little ahead of it, on whichever thread finds no other doing so.
+        long needed = Math.Min(request.Before - view.First, view.Count), lead = Math.Max(view.Count / 16, LeastLead);
+        if (bucket?.Through >= Math.Min(needed + lead, view.Count) || (bucket?.Through >= needed && crowd!.IsGrowing))
         {
             return bucket;
         }
 
-        ReadOnlySpan<int> ordinals = buckets.Read(snapshot, large, bucket?.Through ?? from);
+        int through = (int)Math.Min(needed + (2 * lead), view.Count);
+        ReadOnlySpan<int> ordinals = buckets.Read(snapshot, large, bucket?.Through ?? from, through);
         bool isNew = bucket is null;
         if (isNew && (crowd?.IsFull == true || (bucket = Judge(ordinals, view.First, snapshot)) is null))
         {
@@ -199,10 +199,10 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         }
 
         crowd ??= (Crowd)view.Segment.File.Derive(null, NewCrowd());
-        ordinals = isNew && from > 0 ? buckets.Read(snapshot, large, 0) : ordinals;
+        ordinals = isNew && from > 0 ? buckets.Read(snapshot, large, 0, through) : ordinals;
         if (TryEnrol(crowd, ordinals, view.First, snapshot, request.Cancellation))
         {
-            bucket!.Extend(view.Count, ordinals.Length);
+            bucket!.Extend(through, ordinals.Length);
         }
         else
         {

@@ -13,6 +13,9 @@ internal sealed class ElementLists(MemoryLoan memory)
     /// <summary>Stands for a list that is no longer kept.</summary>
     public const int Closed = int.MinValue;
 
+    /// <summary>Once an element is common, only one member in so many counts among its holders, and does so for them all.</summary>
+    public const int CountingStride = 16;
+
     private const int SmallestBlock = 4;
 
     // The element hash can be inverted, so keys are made with a secret lest crafted input pile up in one slot.
@@ -40,26 +43,37 @@ internal sealed class ElementLists(MemoryLoan memory)
         return new ReadOnlySpan<int>(in list);
     }
 
-    /// <summary>Copies out each element's entry, which is empty for an element that no member holds.</summary>
+    /// <summary>Copies out the elements' entries, and returns how many. That of an element which no member holds has only its key.</summary>
+    /// <param name="elements">What to look up.</param>
+    /// <param name="all">False leaves out those that are common and nobody's mark, as most of a template is.</param>
+    /// <param name="found">As long as the elements.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Look(ReadOnlySpan<ulong> elements, Span<Entry> found)
+    public int Look(ReadOnlySpan<ulong> elements, bool all, Span<Entry> found)
     {
-        Entry[] entries = Volatile.Read(ref _entries);
+        (Entry[] entries, int count) = (Volatile.Read(ref _entries), 0);
         foreach (ulong element in elements)
         {
             CacheHint.Load(in entries[HomeOf(entries, KeyOf(element))]);
         }
 
-        for (int i = 0; i < elements.Length; i++)
+        foreach (ulong element in elements)
         {
-            uint key = KeyOf(elements[i]);
+            uint key = KeyOf(element);
             ref Entry entry = ref SlotOf(entries, key);
 
             // A free slot may have gone to another element just now.
-            found[i] = Volatile.Read(ref entry.Key) == key ? entry : default;
+            if (Volatile.Read(ref entry.Key) != key)
+            {
+                found[count++] = new Entry { Key = key };
+            }
+            else if (entry.Others != Closed || entry.Marked != 0 || all)
+            {
+                found[count++] = entry;
+            }
         }
 
         Volatile.ReadBarrier();
+        return count;
     }
 
     /// <summary>Makes room for so many new elements, if the budget allows.</summary>
@@ -89,18 +103,18 @@ internal sealed class ElementLists(MemoryLoan memory)
     }
 
     /// <summary>Lists a member under an element for which room is reserved. False when the budget has run out.</summary>
-    /// <param name="element">One of the member's.</param>
+    /// <param name="key">That of one of the member's elements.</param>
     /// <param name="member">No lower than any before.</param>
     /// <param name="isMark">Which of the two lists it joins.</param>
     /// <param name="mostHolders">The list of other holders is closed once the element has more.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAdd(ulong element, int member, bool isMark, int mostHolders)
+    public bool TryAdd(uint key, int member, bool isMark, int mostHolders)
     {
-        uint key = KeyOf(element);
         ref Entry entry = ref SlotOf(_entries, key);
         _used += entry.Key == 0 ? 1 : 0;
         entry.Key = key;
-        if (++entry.Holders > mostHolders)
+        entry.Holders += entry.Others != Closed ? 1 : member % CountingStride == 0 ? CountingStride : 0;
+        if (entry.Holders > mostHolders)
         {
             entry.Others = Closed;
         }
@@ -159,7 +173,7 @@ internal sealed class ElementLists(MemoryLoan memory)
     {
         public uint Key;
 
-        /// <summary>How many members hold it.</summary>
+        /// <summary>About how many members hold it.</summary>
         public int Holders;
 
         /// <summary>The list of those that have it among their marks.</summary>

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using LshIndex.Hashing;
 
 namespace LshIndex.Engine;
@@ -40,6 +42,27 @@ internal sealed class MemberTally
         _reached.Clear();
         _counts = counts.Length < end ? new byte[end + (end / 2)] : counts;
         (_first, _end, _least) = (first, end, Math.Clamp(least, 1, Most));
+    }
+
+    /// <summary>Has at least those members count as reached whose counts are at most so far short of their demands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ReachAllWithin(int shortfall, ReadOnlySpan<byte> demands)
+    {
+        _reached.Clear();
+        (int member, Vector128<byte> most) = (_first, Vector128.Create((byte)Math.Min(shortfall, Most)));
+        for (; member <= _end - Vector128<byte>.Count; member += Vector128<byte>.Count)
+        {
+            Vector128<byte> missing = Vector128.SubtractSaturate(Vector128.Create(demands[member..]), Vector128.Create(_counts, member));
+            for (uint bits = Vector128.LessThanOrEqual(missing, most).ExtractMostSignificantBits(); bits != 0; bits &= bits - 1)
+            {
+                _reached.Add(member + BitOperations.TrailingZeroCount(bits));
+            }
+        }
+
+        for (; member < _end; member++)
+        {
+            _reached.Add(member);
+        }
     }
 
     /// <summary>Counts a rising list.</summary>
