@@ -59,7 +59,7 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
 
         return Collect(searcher, cancellation);
 
-        Finding? Search(Workspace own, int position) => SearchOrdinaryBuckets(own, position, cancellation);
+        Finding? Search(Workspace own, int position, uint bands) => SearchOrdinaryBuckets(own, position, bands, cancellation);
     }
 
     /// <summary>On any thread, while nothing is being placed: passes the searcher those candidates that can still matter.</summary>
@@ -103,11 +103,11 @@ internal abstract class Clusterer<TCrowd>(OpenIndex index, Snapshot snapshot, Tu
         }
     }
 
-    private Finding? SearchOrdinaryBuckets(Workspace workspace, int position, CancellationToken cancellation)
+    private Finding? SearchOrdinaryBuckets(Workspace workspace, int position, uint bands, CancellationToken cancellation)
     {
         Searcher searcher = workspace.Searcher;
         SearchRequest request = RequestFor(position, cancellation);
-        Span<BucketKey> probes = searcher.ProbeKeys();
+        Span<BucketKey> probes = searcher.ProbeKeys(bands);
         TCrowd[] probed = [], joined = _everything?.GetOrAdd(searcher.Scope.Hash, _ => [new()]) ?? [];
         bool isScanned = searcher.Shortcuts.TryScan(snapshot, probes, request, out ReadOnlySpan<FrameRef> candidates);
         if (!isScanned)

@@ -12,12 +12,13 @@ internal static class ItemWalk
     /// <param name="index">Lends the workspaces.</param>
     /// <param name="snapshot">Held by the caller.</param>
     /// <param name="order">The turns.</param>
-    /// <param name="visit">Gets a workspace that holds the item, which is not empty. Returns null when it finds nothing.</param>
+    /// <param name="visit">Gets a workspace that holds the item, which is not empty, its position, and the bands worth probing.
+    /// Returns null when it finds nothing.</param>
     /// <param name="sizeOf">The size of a finding: blocks shrink when they find much.</param>
     /// <param name="progress">Counts positions.</param>
     /// <param name="cancellation">Stops the walk.</param>
     public static IEnumerable<(int Position, TFinding Finding)> Visit<TFinding>(
-        OpenIndex index, Snapshot snapshot, TurnOrder order, Func<Workspace, int, TFinding?> visit, Func<TFinding, int> sizeOf,
+        OpenIndex index, Snapshot snapshot, TurnOrder order, Func<Workspace, int, uint, TFinding?> visit, Func<TFinding, int> sizeOf,
         IProgress<IndexProgress>? progress, CancellationToken cancellation)
         where TFinding : class
     {
@@ -55,10 +56,11 @@ internal static class ItemWalk
                 cancellation.ThrowIfCancellationRequested();
                 findings[i] = null;
                 int position = order.PositionAt(start + i);
-                if (suspects?.Contains(position) != false && snapshot.At(position) is var frame && snapshot.IsLive(frame))
+                uint bands = suspects?.BandsOf(position) ?? Searcher.AllBands;
+                if (bands != 0 && snapshot.At(position) is var frame && snapshot.IsLive(frame))
                 {
                     workspace.Searcher.Load(snapshot, frame);
-                    findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, position);
+                    findings[i] = workspace.Sketcher.Signature.IsEmpty ? null : visit(workspace, position, bands);
                 }
             }
         }

@@ -23,17 +23,18 @@ internal static class PairFinder
         return ItemWalk.Visit(index, snapshot, TurnOrder.OfInsertion, WithEarlierItems, pairs => pairs.Length, progress, cancellation)
             .SelectMany(found => found.Finding);
 
-        Pair[]? WithEarlierItems(Workspace workspace, int position) =>
-            OfHeldItem(index.Scheme, workspace.Searcher, snapshot, snapshot.Head(snapshot.At(position)).Key, position, cancellation);
+        Pair[]? WithEarlierItems(Workspace workspace, int position, uint bands) => OfHeldItem(
+            index.Scheme, workspace.Searcher, snapshot, snapshot.Head(snapshot.At(position)).Key, position, cancellation, bands);
     }
 
     /// <summary>The pairs of the item that a searcher holds with the items before a position; null if there are none.</summary>
     public static Pair[]? OfHeldItem(
-        Scheme scheme, Searcher searcher, Snapshot snapshot, ReadOnlySpan<byte> encodedKey, int before, CancellationToken cancellation)
+        Scheme scheme, Searcher searcher, Snapshot snapshot, ReadOnlySpan<byte> encodedKey, int before, CancellationToken cancellation,
+        uint bands = Searcher.AllBands)
     {
         // Where the score has a direction, the earlier item's may be the one that meets the threshold.
         double threshold = searcher.Overlaps is null ? scheme.Threshold : scheme.LoosestThreshold;
-        Span<Hit> hits = searcher.Search(snapshot, new SearchRequest(threshold, Before: before, Cancellation: cancellation));
+        Span<Hit> hits = searcher.Search(snapshot, new SearchRequest(threshold, Before: before, Cancellation: cancellation), bands);
         if (hits.IsEmpty)
         {
             return null;

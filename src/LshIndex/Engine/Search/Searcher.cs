@@ -29,6 +29,8 @@ internal readonly record struct SearchRequest(
 /// <summary>Finds the matches of the item that its sketcher holds: probes the bands or scans, checks signatures, scores the rest. One thread at a time.</summary>
 internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
 {
+    public const uint AllBands = uint.MaxValue;
+
     private const int PrefetchAhead = 8;
 
     private readonly BucketSearch _buckets = new();
@@ -82,12 +84,25 @@ internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
     public bool MustScan(double threshold) => _quorum is null && (scheme.Bands == 0 || !scheme.Meets(threshold, scheme.Threshold));
 
     /// <summary>The buckets to search for the held item. Valid until the next call.</summary>
-    public Span<BucketKey> ProbeKeys()
+    /// <param name="bands">A bit for each band to search, modulo 32.</param>
+    public Span<BucketKey> ProbeKeys(uint bands = AllBands)
     {
         _probes.Clear();
         if (!Sketcher.Signature.IsEmpty)
         {
             Sketcher.AddProbeKeys(_probes);
+        }
+
+        if (bands != AllBands)
+        {
+            int kept = 0;
+            foreach (BucketKey probe in _probes.Span)
+            {
+                _probes.Span[kept] = probe;
+                kept += (int)(bands >> probe.Band) & 1;
+            }
+
+            _probes.Truncate(kept);
         }
 
         return Scope.Mix(_probes.Span);
@@ -105,7 +120,8 @@ internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
     public bool Foresee<T>(Snapshot snapshot, IEnumerable<T> items, Func<T, ReadOnlySpan<byte>> contentOf, in SearchRequest request) =>
         Shortcuts.Codes?.Foresee(snapshot, [.. items], contentOf, request, banded: !MustScan(request.Threshold)) == true;
 
-    public Span<Hit> Search(Snapshot snapshot, SearchRequest request) => Search(snapshot, MustScan(request.Threshold) ? [] : ProbeKeys(), request);
+    public Span<Hit> Search(Snapshot snapshot, SearchRequest request, uint bands = AllBands) =>
+        Search(snapshot, MustScan(request.Threshold) ? [] : ProbeKeys(bands), request);
 
     /// <summary>Searches with the held item's <see cref="ProbeKeys"/>.</summary>
     public Span<Hit> Search(Snapshot snapshot, ReadOnlySpan<BucketKey> probes, scoped in SearchRequest request)
@@ -136,6 +152,12 @@ internal sealed class Searcher(Scheme scheme, ShortcutContext? shortcuts = null)
         if (_quorum is not null)
         {
             return !_quorum.Find(snapshot, probes, request.From, request.Before).IsEmpty;
+        }
+
+        // Under the writer's lock, what is left to search is mostly the end of the active segment.
+        if (snapshot.Active is { Segment: OpenSegment active } view && request.From >= view.First)
+        {
+            return request.From < snapshot.Positions && active.MayHoldAnyFrom(probes, request.From - view.First);
         }
 
         _buckets.Find(snapshot, probes, request.From, request.Before, crowdLimits: [], largeFrom: 1);

@@ -12,8 +12,8 @@ internal sealed class Suspects
     // In a larger bucket every item is a suspect, since comparing all its pairs here could be quadratic for nothing.
     private const int LargestCheckedBucket = 8;
 
-    // Null when every item is one.
-    private readonly ulong[]? _bits;
+    // By position. Null when every item is one in every band.
+    private readonly uint[]? _bands;
 
     public Suspects(OpenIndex index, Snapshot snapshot, CancellationToken cancellation)
     {
@@ -23,18 +23,19 @@ internal sealed class Suspects
             return;
         }
 
-        _bits = new ulong[(snapshot.Positions >> 6) + 1];
+        _bands = new uint[snapshot.Positions];
         var census = new BucketCensus(snapshot);
         index.Threads.AllCores.For(scheme.Bands, ExamineBands, cancellation);
 
         void ExamineBands(int first, int end)
         {
             using Workspace workspace = index.Workspaces.Rent();
-            census.Visit(first..end, leastSize: 2, (_, bucket) => Examine(bucket, snapshot, workspace.Sketcher, scheme.Threshold), cancellation);
+            census.Visit(first..end, leastSize: 2, (key, bucket) => Examine(key.Band, bucket, snapshot, workspace.Sketcher, scheme.Threshold), cancellation);
         }
     }
 
-    public bool Contains(int position) => _bits is null || ((_bits[position >> 6] >> position) & 1) != 0;
+    /// <summary>A bit for each band, modulo 32, in which an item may find an earlier match.</summary>
+    public uint BandsOf(int position) => _bands?[position] ?? Searcher.AllBands;
 
     private static bool PassesCheckWithAny(ReadOnlySpan<ulong> others, Snapshot snapshot, Sketcher sketcher)
     {
@@ -49,27 +50,28 @@ internal sealed class Suspects
         return false;
     }
 
-    private void Examine(ReadOnlySpan<ulong> bucket, Snapshot snapshot, Sketcher sketcher, double threshold)
+    private void Examine(int band, ReadOnlySpan<ulong> bucket, Snapshot snapshot, Sketcher sketcher, double threshold)
     {
         bool isLarge = bucket.Length > LargestCheckedBucket;
         for (int i = isLarge ? 0 : 1; i < bucket.Length; i++)
         {
             int position = BucketEntry.Ordinal(bucket[i]);
-            if (Contains(position) || (snapshot.At(position) is var frame && !snapshot.IsLive(frame)))
+            if (!isLarge && BandsOf(position) == 0)
             {
-                continue;
-            }
+                if (snapshot.At(position) is var frame && !snapshot.IsLive(frame))
+                {
+                    continue;
+                }
 
-            if (!isLarge)
-            {
                 sketcher.Load(snapshot.Head(frame).Signature, []);
                 sketcher.Aim(threshold, scanning: false);
+                if (!PassesCheckWithAny(bucket[..i], snapshot, sketcher))
+                {
+                    continue;
+                }
             }
 
-            if (isLarge || PassesCheckWithAny(bucket[..i], snapshot, sketcher))
-            {
-                Interlocked.Or(ref _bits![position >> 6], 1UL << position);
-            }
+            Interlocked.Or(ref _bands![position], 1u << band);
         }
     }
 }

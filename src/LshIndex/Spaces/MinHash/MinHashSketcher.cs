@@ -6,18 +6,27 @@ namespace LshIndex.Spaces.MinHash;
 /// <summary>What follows from a signature of 16-bit rows, each of which two items share with a probability equal to their score.</summary>
 internal abstract class MinHashSketcher<T>(MinHashScheme<T> scheme) : Sketcher<T>
 {
+    // The last signature whose keys were made. An item that is searched for and then stored needs them twice.
+    private readonly Buffer<byte> _keyed = new();
+    private readonly BucketKey[] _keys = new BucketKey[scheme.Bands];
     private double _threshold;
     private int _leastEqualRows;
 
     public sealed override void AddBucketKeys(Buffer<BucketKey> keys)
     {
         ReadOnlySpan<byte> signature = Signature;
-        int bandBytes = scheme.Rows * sizeof(ushort);
-        Span<BucketKey> added = keys.Extend(scheme.Bands);
-        for (int band = 0; band < added.Length; band++)
+        if (!signature.SequenceEqual(_keyed.Span))
         {
-            added[band] = BucketKey.Of(band, XxHash3.HashToUInt64(signature.Slice(band * bandBytes, bandBytes)));
+            int bandBytes = scheme.Rows * sizeof(ushort);
+            for (int band = 0; band < _keys.Length; band++)
+            {
+                _keys[band] = BucketKey.Of(band, XxHash3.HashToUInt64(signature.Slice(band * bandBytes, bandBytes)));
+            }
+
+            signature.CopyTo(_keyed.Reset(signature.Length));
         }
+
+        keys.Add(_keys);
     }
 
     public sealed override void Aim(double threshold, bool scanning)

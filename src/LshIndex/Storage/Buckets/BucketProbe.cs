@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -22,10 +23,12 @@ internal readonly struct BucketProbe(int table, uint fingerprint)
 
     public static int TableOf(int band) => band + 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BucketProbe Of(BucketKey key) => new(TableOf(key.Band), key.Fingerprint);
 
     public static uint FingerprintOf(ReadOnlySpan<byte> key) => (uint)(XxHash3.HashToUInt64(key) >> 32);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong MaskOf(uint fingerprint)
     {
         ulong bits = fingerprint * Mixer.Golden;

@@ -54,6 +54,30 @@ internal sealed class MemoryTable
         return (SlotOf(fingerprint) & mask) == mask;
     }
 
+    /// <summary>Whether a bucket has an ordinal of at least this. If that is a recent one, no old entry is read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HoldsFrom(uint fingerprint, int from)
+    {
+        const int Recent = 2048;
+        if (!MayHold(fingerprint))
+        {
+            return false;
+        }
+
+        int old = Count - Recent is > 0 and int count && _entries[count - 1].Ordinal < from ? count : 0;
+        for (int next = (int)Volatile.Read(ref SlotOf(fingerprint)); next > old && _entries[next - 1].Ordinal >= from;)
+        {
+            if (_entries[next - 1].Fingerprint == fingerprint)
+            {
+                return true;
+            }
+
+            next = _entries[next - 1].Next;
+        }
+
+        return false;
+    }
+
     /// <summary>Appends up to <paramref name="most"/> ordinals of a bucket, newest first, from those in [from, before).</summary>
     public void Collect(uint fingerprint, int from, int before, int most, Buffer<int> ordinals)
     {

@@ -128,6 +128,20 @@ internal sealed class OpenSegment : Segment
         }
     }
 
+    /// <summary>False only if no frame from an ordinal on lies in one of these buckets.</summary>
+    public bool MayHoldAnyFrom(ReadOnlySpan<BucketKey> keys, int from)
+    {
+        foreach (BucketKey key in keys)
+        {
+            if (_tables[BucketProbe.TableOf(key.Band)].HoldsFrom(key.Fingerprint, from))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public override int Filter(ReadOnlySpan<BucketProbe> probes, long tag, Span<long> passed)
     {
         // Hints first: unlike loads, they do not hold up what follows, so many more of them overlap.

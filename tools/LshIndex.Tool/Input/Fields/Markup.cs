@@ -26,7 +26,7 @@ internal sealed class Markup(bool strips, Messages messages)
             };
         }
 
-        if (_itemsLeft > 0 && _itemsLeft-- > 0 && item is string looked && HasTags(looked[..Math.Min(looked.Length, CharactersLookedAt)]))
+        if (_itemsLeft > 0 && _itemsLeft-- > 0 && item is string looked && HasTags(looked.AsSpan(0, Math.Min(looked.Length, CharactersLookedAt))))
         {
             _itemsLeft = 0;
             messages.Note($"Item {Wording.Quote(key)} holds HTML tags, which are compared like its text. To leave them out, give --strip-html.");
@@ -39,6 +39,21 @@ internal sealed class Markup(bool strips, Messages messages)
     private static string Strip(string text) =>
         text.AsSpan().ContainsAny('<', '&') ? DocumentText.FromHtml(text.Contains('>') ? text : text.Replace("<", "&lt;")) : text;
 
-    private static bool HasTags(string text) =>
-        text.Contains('<') && Array.Exists(CommonTags, tag => text.Contains(tag, StringComparison.OrdinalIgnoreCase));
+    private static bool HasTags(ReadOnlySpan<char> text)
+    {
+        while (text.IndexOf('<') is >= 0 and int start)
+        {
+            foreach (string tag in CommonTags)
+            {
+                if (text[start..].StartsWith(tag, StringComparison.OrdinalIgnoreCase))
+                {
+                    return true;
+                }
+            }
+
+            text = text[(start + 1)..];
+        }
+
+        return false;
+    }
 }
