@@ -7,7 +7,10 @@ namespace LshIndex.Spaces;
 internal interface IAligner
 {
     /// <summary>What the held item shares with a stored one; null if nothing.</summary>
-    Overlap? Align(ReadOnlySpan<byte> content, CancellationToken cancellation);
+    Overlap? Align(ReadOnlySpan<byte> content, CancellationToken cancellation) => Align(content, 0, cancellation);
+
+    /// <summary>The same, but null too unless the <see cref="Overlap.CopiedShare"/> reaches a least value.</summary>
+    Overlap? Align(ReadOnlySpan<byte> content, double leastCopied, CancellationToken cancellation);
 
     /// <summary>The share of the held item that these passages cover together.</summary>
     double ShareOf(IEnumerable<Passage> passages);

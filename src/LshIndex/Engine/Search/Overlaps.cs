@@ -13,7 +13,7 @@ internal sealed class Overlaps(IAligner aligner)
 
     /// <summary>The share of the held item that a stored one covers; NaN, which meets no threshold, without a passage or with too little copied.</summary>
     public double Score(FrameHead head, ReadOnlySpan<byte> content, in SearchRequest request) =>
-        aligner.Align(content, request.Cancellation) is Overlap overlap && overlap.CopiedShare >= request.LeastCopied
+        aligner.Align(content, request.LeastCopied, request.Cancellation) is Overlap overlap
             ? (_byKey[Wtf8.Decode(head.Key)] = overlap).Share
             : double.NaN;
 

@@ -50,18 +50,25 @@ internal sealed class PassageSketcher : Sketcher<string>, IAligner
     public override bool MayMatch(ReadOnlySpan<byte> signature) => true;
 
     public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) =>
-        Align(content, CancellationToken.None)?.Share ?? double.NaN;
+        Align(content, 0, CancellationToken.None)?.Share ?? double.NaN;
 
-    public Overlap? Align(ReadOnlySpan<byte> content, CancellationToken cancellation)
+    public Overlap? Align(ReadOnlySpan<byte> content, double leastCopied, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
+        Read(content, _stored);
+        if (leastCopied > 0 && CopiedBound.Of(_held, _stored) < leastCopied)
+        {
+            return null;
+        }
+
         if (!_isPrepared)
         {
             _dots.Prepare(cancellation);
             _isPrepared = true;
         }
 
-        Read(content, _stored);
-        return _passages.Find(_dots.Find(_stored, cancellation), cancellation);
+        Overlap? overlap = _passages.Find(_dots.Find(_stored, cancellation), cancellation);
+        return overlap?.CopiedShare >= leastCopied ? overlap : null;
     }
 
     public double ShareOf(IEnumerable<Passage> passages) => _held.ShareOf(Stretch.Union(passages.Select(InTokens)));

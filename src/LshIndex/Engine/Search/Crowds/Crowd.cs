@@ -214,7 +214,9 @@ internal sealed class Crowd : IDisposable
         var marks = new MarkChoice(least, _nearMisses);
         foreach (ref ElementLists.Entry entry in ranked)
         {
-            bool isMark = (marks.Count < least || entry.Others != ElementLists.Closed) && marks.TryTake(entry.Holders);
+            // What most of a young crowd holds is likely to turn out common, and every search would then read its marks.
+            bool isRare = entry.Others != ElementLists.Closed && entry.Holders < _count / CommonShare;
+            bool isMark = (marks.Count < least || isRare) && marks.TryTake(entry.Holders);
             if (!_lists.TryAdd(entry.Key, _count, isMark, mostHolders))
             {
                 return false;

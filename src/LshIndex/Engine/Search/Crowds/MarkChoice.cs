@@ -4,7 +4,7 @@ namespace LshIndex.Engine;
 
 /// <summary>
 /// Takes a set's marks, from its rarest element on. Each spare mark lets a <see cref="Crowd"/> drop more members unread, so some
-/// are taken while their lists cost less than the marks that are needed, and than the near misses do.
+/// are taken while their lists cost little beside the marks that are needed and the near misses.
 /// </summary>
 /// <param name="least">The marks that are needed.</param>
 /// <param name="nearMisses">How many members a search is likely to compare in vain.</param>
@@ -22,7 +22,7 @@ internal struct MarkChoice(int least, int nearMisses)
             return false;
         }
 
-        _allowance += Count++ < least ? 2L * holders : -holders;
+        _allowance += Count++ < least ? holders / 2 : -holders;
         return true;
     }
 }
