@@ -6,7 +6,6 @@ namespace LshIndex.Benchmarks.Scale.Sections;
 /// <summary>One fresh process builds, queries, compacts and queries the large corpus under a memory budget.</summary>
 internal static class BudgetSection
 {
-    private const long Budget = 256_000_000;
     private const long MostMemory = 600_000_000;
     private const int FreshQueries = 2_500;
 
@@ -14,7 +13,7 @@ internal static class BudgetSection
     {
         int count = bench.Large.Count;
         Life life = Child.Run<Life>(nameof(BudgetSection), bench.Scratch["index"], bench.Large.File, $"{count}");
-        string what = $"At {count:N0}, with a {Show.Megabytes(Budget)} budget";
+        string what = $"At {count:N0}, with a {Show.Megabytes(BudgetFor(count))} budget";
         yield return new(
             $"{what}: peak private memory",
             $"under {Show.Megabytes(MostMemory)}",
@@ -39,7 +38,7 @@ internal static class BudgetSection
         Workload<string> filling = corpus.Queries(count, FreshQueries), timed = corpus.Queries(count, FreshQueries, from: FreshQueries);
         long held = PrivateMemory.AfterCollecting() - empty;
 
-        var options = new IndexOptions { MemoryBudget = Budget };
+        var options = new IndexOptions { MemoryBudget = BudgetFor(count) };
         var life = new Life([], []);
         Watch("build", () => Indexes.Build(path, Space.Text(corpus.Threshold), TextFile.Read(texts), options));
         Watch("settle", () => Indexes.Settle(path, options));
@@ -63,6 +62,9 @@ internal static class BudgetSection
             return null;
         }
     }
+
+    /// <summary>256 MB for ten million items, a fifth of what their maps need, and as tight for any other number.</summary>
+    private static long BudgetFor(int count) => Math.Max(256L * count / 10, 1 << 20);
 
     internal sealed record Phase(string Name, long Peak, double? Seconds);
 
