@@ -11,8 +11,8 @@ public sealed record DocumentOptions
     public DocumentKind? Kind { get; init; }
 
     /// <summary>
-    /// The encoding of text and HTML that has no byte-order mark and is not valid UTF-8, and of a mail that names none. By default
-    /// it is detected.
+    /// The encoding of text and HTML that has no byte-order mark and is not valid UTF-8, and of a mail that names none.
+    /// By default it is detected.
     /// </summary>
     public Encoding? Encoding { get; init; }
 

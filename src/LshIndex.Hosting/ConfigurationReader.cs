@@ -28,7 +28,9 @@ internal sealed class ConfigurationReader(IConfiguration configuration, string c
     {
         foreach (IConfigurationSection setting in configuration.GetChildren())
         {
-            _unread[setting.Key] = setting.Key.Equals(Boilerplate, StringComparison.OrdinalIgnoreCase) && setting.GetChildren().Any()
+            bool isListOfLines = setting.Key.Equals(Boilerplate, StringComparison.OrdinalIgnoreCase)
+                && setting.GetChildren().Any();
+            _unread[setting.Key] = isListOfLines
                 ? string.Join('\n', setting.GetChildren().Select(SingleValue))
                 : SingleValue(setting);
         }
@@ -55,7 +57,10 @@ internal sealed class ConfigurationReader(IConfiguration configuration, string c
         };
     }
 
-    /// <summary>The name that a space knows a setting by: configuration writes <c>max-age</c> as <c>MaxAge</c>, in any letter case.</summary>
+    /// <summary>
+    /// The name that a space knows a setting by: configuration writes <c>max-age</c> as <c>MaxAge</c>, in any letter
+    /// case.
+    /// </summary>
     private static string SpaceName(string name) =>
         Array.Find(HyphenatedNames, known => known.Replace("-", "").Equals(name, StringComparison.OrdinalIgnoreCase)) ?? name;
 
@@ -70,7 +75,9 @@ internal sealed class ConfigurationReader(IConfiguration configuration, string c
         type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>" : type.Name;
 
     private string SingleValue(IConfigurationSection setting) =>
-        setting.Value is not null && !setting.GetChildren().Any() ? setting.Value : throw Invalid($"'{setting.Key}' must be a single value.");
+        setting.Value is not null && !setting.GetChildren().Any()
+            ? setting.Value
+            : throw Invalid($"'{setting.Key}' must be a single value.");
 
     private string ReadBoilerplate(string path)
     {
@@ -93,7 +100,9 @@ internal sealed class ConfigurationReader(IConfiguration configuration, string c
 
         foreach ((string name, string value) in _unread)
         {
-            _spaceSettings[SpaceName(name)] = _spaceSettings.ContainsKey(SpaceName(name)) ? throw Invalid($"'{name}' is given twice.") : value;
+            _spaceSettings[SpaceName(name)] = _spaceSettings.ContainsKey(SpaceName(name))
+                ? throw Invalid($"'{name}' is given twice.")
+                : value;
         }
 
         Space space;

@@ -45,7 +45,8 @@ public static class SimilarityIndexServiceCollectionExtensions
         this IServiceCollection services, IConfiguration configuration, IndexOptions? options = null, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(configuration);
-        return Register<T>(services, name, contentRoot => new ConfigurationReader(configuration, contentRoot).Read<T>(options ?? new()));
+        return Register<T>(
+            services, name, contentRoot => new ConfigurationReader(configuration, contentRoot).Read<T>(options ?? new()));
     }
 
     /// <summary>Registers an existing index for reading only, and keeps it up with its writer, which may be in another process.</summary>
@@ -66,10 +67,13 @@ public static class SimilarityIndexServiceCollectionExtensions
             throw new ArgumentOutOfRangeException(nameof(refreshInterval), interval, "The interval must be from a millisecond to a day, or zero for never.");
         }
 
-        return Register<T>(services, name, _ => new IndexSettings(path, options ?? new()) { ReadOnly = true, RefreshInterval = interval });
+        return Register<T>(
+            services, name,
+            _ => new IndexSettings(path, options ?? new()) { ReadOnly = true, RefreshInterval = interval });
     }
 
-    private static IServiceCollection Register<T>(IServiceCollection services, string? name, Func<string, IndexSettings> readSettings)
+    private static IServiceCollection Register<T>(
+        IServiceCollection services, string? name, Func<string, IndexSettings> readSettings)
     {
         ArgumentNullException.ThrowIfNull(services);
         if (name is not null)
@@ -84,7 +88,8 @@ public static class SimilarityIndexServiceCollectionExtensions
         }
 
         services.AddKeyedSingleton(
-            key, (provider, _) => new HostedIndex<T>(readSettings(provider.GetService<IHostEnvironment>()?.ContentRootPath ?? ""), provider));
+            key, (provider, _) => new HostedIndex<T>(
+                readSettings(provider.GetService<IHostEnvironment>()?.ContentRootPath ?? ""), provider));
         services.AddSingleton<IHostedService>(
             provider => new IndexLifecycle(provider.GetRequiredKeyedService<SimilarityIndex>(name), Hosted(provider).Refresher));
 

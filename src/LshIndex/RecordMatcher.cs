@@ -11,10 +11,17 @@ namespace LshIndex;
 public static class RecordMatcher
 {
     /// <summary>Learns from a table, and groups the records that describe the same thing.</summary>
-    /// <param name="space">From <see cref="Space.Entities"/>. A model that it has is not used. With scopes, only records of one are grouped.</param>
+    /// <param name="space">
+    /// From <see cref="Space.Entities"/>. A model that it has is not used. With scopes, only records of one are
+    /// grouped.
+    /// </param>
     /// <param name="records">Read once.</param>
-    /// <param name="preference">Which record of a group is kept. The default is the first. Values are asked for once all are read.</param>
-    /// <param name="kind"><see cref="ClusterKind.Connected"/> follows every chain of matches, instead of weighing whole groups.</param>
+    /// <param name="preference">
+    /// Which record of a group is kept. The default is the first. Values are asked for once all are read.
+    /// </param>
+    /// <param name="kind">
+    /// <see cref="ClusterKind.Connected"/> follows every chain of matches, instead of weighing whole groups.
+    /// </param>
     /// <param name="progress">Counts steps, once the records are read.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The space is of another kind, or refuses a record.</exception>
@@ -39,7 +46,9 @@ public static class RecordMatcher
         };
     }
 
-    /// <summary>Joins two tables one to one, with a cut that it chooses itself. Each is read twice, first for its fields.</summary>
+    /// <summary>
+    /// Joins two tables one to one, with a cut that it chooses itself. Each is read twice, first for its fields.
+    /// </summary>
     /// <param name="a">The first table.</param>
     /// <param name="b">The second.</param>
     /// <param name="options">Which fields to compare. By default, those with one name in both tables, in any letter case.</param>
@@ -69,10 +78,12 @@ public static class RecordMatcher
     }
 
     /// <summary>
-    /// The scores of up to 20,000 pairs of a sample, chosen at random but the same each time. Nearly all are unrelated, so they show
-    /// whether a threshold is too low. A pair that cannot be compared scores 0.
+    /// The scores of up to 20,000 pairs of a sample, chosen at random but the same each time. Nearly all are unrelated,
+    /// so they show whether a threshold is too low. A pair that cannot be compared scores 0.
     /// </summary>
-    public static double[] ScoreRandomPairs(this Space<IReadOnlyDictionary<string, string?>> space, IReadOnlyList<IReadOnlyDictionary<string, string?>> sample)
+    public static double[] ScoreRandomPairs(
+        this Space<IReadOnlyDictionary<string, string?>> space,
+        IReadOnlyList<IReadOnlyDictionary<string, string?>> sample)
     {
         ArgumentNullException.ThrowIfNull(space);
         ArgumentNullException.ThrowIfNull(sample);
@@ -82,6 +93,7 @@ public static class RecordMatcher
     private static EntityScheme EntitiesOf(Space space)
     {
         ArgumentNullException.ThrowIfNull(space);
-        return space.Scheme as EntityScheme ?? throw new ArgumentException($"Grouping a table needs the entities space, not {space.Name}.", nameof(space));
+        return space.Scheme as EntityScheme
+            ?? throw new ArgumentException($"Grouping a table needs the entities space, not {space.Name}.", nameof(space));
     }
 }

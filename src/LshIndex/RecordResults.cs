@@ -10,7 +10,10 @@ public sealed class RecordGroups
     /// <summary>The space with the model learned from the table. It explains any pair, and can make an index.</summary>
     public Space<IReadOnlyDictionary<string, string?>> Space { get; }
 
-    /// <summary>The groups that have a duplicate. A record joins a group as a whole, so it may score below the threshold against the kept one.</summary>
+    /// <summary>
+    /// The groups that have a duplicate. A record joins a group as a whole, so it may score below the threshold against
+    /// the kept one.
+    /// </summary>
     public IReadOnlyList<Cluster> Groups { get; internal init; } = [];
 
     /// <summary>The records that say too little to match anything.</summary>
@@ -75,7 +78,10 @@ public sealed record LinkedField
     /// <summary>Its name in the second.</summary>
     public string B { get; }
 
-    /// <summary>The share of the links that have both values in which those do not conflict; <see langword="null"/> if none has both.</summary>
+    /// <summary>
+    /// The share of the links that have both values in which those do not conflict; <see langword="null"/> if none has
+    /// both.
+    /// </summary>
     public double? Agreement { get; internal init; }
 }
 

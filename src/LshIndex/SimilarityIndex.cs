@@ -102,7 +102,10 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         CancellationToken cancellationToken = default) =>
         MergeAsOf(DateTimeOffset.UtcNow, destination, sources, onConflict, progress, cancellationToken);
 
-    /// <summary>Like <see cref="Merge"/>, for indexes whose items expire by another clock than the system's: leaves out those that have at <paramref name="now"/>.</summary>
+    /// <summary>
+    /// Like <see cref="Merge"/>, for indexes whose items expire by another clock than the system's: leaves out those
+    /// that have at <paramref name="now"/>.
+    /// </summary>
     public static long MergeAsOf(
         DateTimeOffset now,
         string destination,
@@ -121,7 +124,9 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     /// The sources stay as they are, and must not be open for writing.
     /// </summary>
     /// <param name="destination">Gets a folder for each shard, named like <c>shard-000-of-008</c>.</param>
-    /// <param name="sources">Indexes with the same settings, or folders of shards. Of an earlier set, all shards are needed.</param>
+    /// <param name="sources">
+    /// Indexes with the same settings, or folders of shards. Of an earlier set, all shards are needed.
+    /// </param>
     /// <param name="shards">From 1 to 256.</param>
     /// <param name="onConflict">Which item a key in several sources keeps.</param>
     /// <param name="progress">Counts the items.</param>
@@ -138,7 +143,8 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         ShardLayout.CheckCount(shards, nameof(shards));
         ThrowIfUndefined(onConflict, nameof(onConflict));
         IndexFolder[] folders = FoldersAt(sources, "split");
-        return IndexSplit.Write(FolderAt(destination), folders, shards, onConflict, DateTimeOffset.UtcNow, progress, cancellationToken);
+        return IndexSplit.Write(
+            FolderAt(destination), folders, shards, onConflict, DateTimeOffset.UtcNow, progress, cancellationToken);
     }
 
     /// <summary>Whether an item has this key.</summary>
@@ -157,9 +163,13 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     public Task<bool> DeleteAsync(string key) => DeleteAsync(key, CancellationToken.None);
 
     /// <inheritdoc cref="DeleteAsync(string)"/>
-    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    /// <remarks>
+    /// A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.
+    /// </remarks>
     public Task<bool> DeleteAsync(string key, CancellationToken cancellationToken) =>
-        cancellationToken.IsCancellationRequested ? Task.FromCanceled<bool>(cancellationToken) : WaitAsync(Writes.Delete(Core, key), cancellationToken);
+        cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled<bool>(cancellationToken)
+            : WaitAsync(Writes.Delete(Core, key), cancellationToken);
 
     /// <summary>Removes many items, with one flush at the end. Not atomic.</summary>
     /// <returns>How many of the keys had an item.</returns>
@@ -180,11 +190,13 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
 
     /// <summary>Removes the items that a scope holds when the call begins, as <see cref="DeleteMany"/> does.</summary>
     /// <returns>How many there were.</returns>
-    public long DeleteScope(string scope, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    public long DeleteScope(
+        string scope, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         long deleted = DeleteMany(KeysInScope(scope), progress, cancellationToken);
 
-        // Even a scope that looked empty may have items on the disk: from a write that failed, or until another thread's delete is flushed.
+        // Even a scope that looked empty may have items on the disk: from a write that failed, or until another
+        // thread's delete is flushed.
         // An empty batch is refused in the one case, and waits in the other.
         Writes.Write(Core, new WriteBatch<string>()).Wait();
         return deleted;
@@ -200,7 +212,9 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         PairFinder.Find(Core, progress, cancellationToken);
 
     /// <summary>The groups that have a duplicate, in order of insertion.</summary>
-    public IReadOnlyList<Cluster> Clusters(ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default) =>
+    public IReadOnlyList<Cluster> Clusters(
+        ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default) =>
         ClustersPreferring(Preference.First, kind, progress, cancellationToken);
 
     /// <summary>
@@ -209,7 +223,8 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     /// </summary>
     /// <exception cref="InvalidOperationException">The preference needs content, and the index has none.</exception>
     public IReadOnlyList<Cluster> ClustersPreferring(
-        Preference preference, ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+        Preference preference, ClusterKind kind = ClusterKind.Greedy, IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(preference);
         ThrowIfUndefined(kind, nameof(kind));
@@ -237,7 +252,9 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
     public Task FlushAsync(CancellationToken cancellationToken = default)
     {
         _ = Core.Snapshots.Current;
-        return cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Core.Writer.Flush().WaitAsync(cancellationToken);
+        return cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled(cancellationToken)
+            : Core.Writer.Flush().WaitAsync(cancellationToken);
     }
 
     /// <summary>
@@ -285,7 +302,8 @@ public abstract class SimilarityIndex : IDisposable, IAsyncDisposable
         return write.Result;
     }
 
-    private protected static async Task<TResult> WaitAsync<TResult>((TResult Result, PendingWrite Done) write, CancellationToken cancellation)
+    private protected static async Task<TResult> WaitAsync<TResult>(
+        (TResult Result, PendingWrite Done) write, CancellationToken cancellation)
     {
         await write.Done.WaitAsync(cancellation).ConfigureAwait(false);
         return write.Result;

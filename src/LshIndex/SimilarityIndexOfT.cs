@@ -28,9 +28,13 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public Task UpsertAsync(string key, T item) => UpsertAsync(key, item, CancellationToken.None);
 
     /// <inheritdoc cref="UpsertAsync(string, T)"/>
-    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    /// <remarks>
+    /// A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.
+    /// </remarks>
     public Task UpsertAsync(string key, T item, CancellationToken cancellationToken) =>
-        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Writes.Upsert(Core, key, item).WaitAsync(cancellationToken);
+        cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled(cancellationToken)
+            : Writes.Upsert(Core, key, item).WaitAsync(cancellationToken);
 
     /// <summary>
     /// Stores a stream of items in order, on all cores. Not atomic. The stream is read ahead on the calling thread, so it must not
@@ -54,7 +58,9 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public Task<AddResult> AddIfUniqueAsync(string key, T item) => AddIfUniqueAsync(key, item, CancellationToken.None);
 
     /// <inheritdoc cref="AddIfUniqueAsync(string, T)"/>
-    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    /// <remarks>
+    /// A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.
+    /// </remarks>
     public Task<AddResult> AddIfUniqueAsync(string key, T item, CancellationToken cancellationToken) =>
         cancellationToken.IsCancellationRequested
             ? Task.FromCanceled<AddResult>(cancellationToken)
@@ -67,7 +73,8 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     /// <param name="cancellationToken">Stops the write.</param>
     /// <exception cref="PartialWriteException">The write stopped early. A cancellation carries one as its inner exception.</exception>
     public void AddManyIfUnique(
-        IEnumerable<KeyValuePair<string, T>> items, Action<AddResult> onResult, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+        IEnumerable<KeyValuePair<string, T>> items, Action<AddResult> onResult, IProgress<IndexProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
         ArgumentNullException.ThrowIfNull(onResult);
@@ -81,13 +88,17 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public AddResult UpsertIfUnique(string key, T item) => Wait(Writes.AddIfUnique(Core, key, item, replaces: true));
 
     /// <summary>Like <see cref="UpsertIfUnique"/>, but holds no thread while the disk is flushed.</summary>
-    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    /// <remarks>
+    /// A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.
+    /// </remarks>
     public Task<AddResult> UpsertIfUniqueAsync(string key, T item, CancellationToken cancellationToken = default) =>
         cancellationToken.IsCancellationRequested
             ? Task.FromCanceled<AddResult>(cancellationToken)
             : WaitAsync(Writes.AddIfUnique(Core, key, item, replaces: true), cancellationToken);
 
-    /// <summary>Does what <see cref="UpsertIfUnique"/> on each item in turn would, in the way of <see cref="AddManyIfUnique"/>.</summary>
+    /// <summary>
+    /// Does what <see cref="UpsertIfUnique"/> on each item in turn would, in the way of <see cref="AddManyIfUnique"/>.
+    /// </summary>
     /// <inheritdoc cref="AddManyIfUnique"/>
     public void UpsertManyIfUnique(
         IEnumerable<KeyValuePair<string, T>> items, Action<AddResult> onResult, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
@@ -108,11 +119,15 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     public Task WriteAsync(WriteBatch<T> batch) => WriteAsync(batch, CancellationToken.None);
 
     /// <inheritdoc cref="WriteAsync(WriteBatch{T})"/>
-    /// <remarks>A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.</remarks>
+    /// <remarks>
+    /// A token that is cancelled already prevents the write. After that it ends only the wait, and the write stands.
+    /// </remarks>
     public Task WriteAsync(WriteBatch<T> batch, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        return cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : Writes.Write(Core, batch).WaitAsync(cancellationToken);
+        return cancellationToken.IsCancellationRequested
+            ? Task.FromCanceled(cancellationToken)
+            : Writes.Write(Core, batch).WaitAsync(cancellationToken);
     }
 
     /// <summary>The stored items that meet the threshold: best first, ties by key.</summary>
@@ -128,9 +143,13 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
         return Queries.Many(Core, items.Select(item => (request.Scope, item)), CountOf(items), request, progress);
     }
 
-    /// <summary>Like <see cref="QueryMany"/>, for items that each come with the scope to search, in place of <see cref="QueryOptions.Scope"/>.</summary>
+    /// <summary>
+    /// Like <see cref="QueryMany"/>, for items that each come with the scope to search, in place of
+    /// <see cref="QueryOptions.Scope"/>.
+    /// </summary>
     public IEnumerable<IReadOnlyList<Match>> QueryManyInScopes(
-        IEnumerable<(string Scope, T Item)> items, QueryOptions? options = null, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+        IEnumerable<(string Scope, T Item)> items, QueryOptions? options = null,
+        IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
         return Queries.Many<T>(Core, items!, CountOf(items), Queries.RequestFor(Core, options, cancellationToken), progress);
@@ -141,11 +160,14 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
     /// <param name="k">At least 1.</param>
     /// <param name="keyFilter">Returns only the keys that it accepts.</param>
     /// <param name="cancellationToken">Stops a scan.</param>
-    public IReadOnlyList<Match> Nearest(T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default) =>
+    public IReadOnlyList<Match> Nearest(
+        T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default) =>
         FindNearest(null, item, k, keyFilter, cancellationToken);
 
     /// <summary>Like <see cref="Nearest"/>, in an index with scopes. A scan reads only the one named.</summary>
-    public IReadOnlyList<Match> NearestInScope(string scope, T item, int k, Func<string, bool>? keyFilter = null, CancellationToken cancellationToken = default) =>
+    public IReadOnlyList<Match> NearestInScope(
+        string scope, T item, int k, Func<string, bool>? keyFilter = null,
+        CancellationToken cancellationToken = default) =>
         FindNearest(scope ?? throw new ArgumentNullException(nameof(scope)), item, k, keyFilter, cancellationToken);
 
     /// <summary>Reads an item back.</summary>
@@ -173,12 +195,15 @@ public sealed class SimilarityIndex<T> : SimilarityIndex, IEnumerable<KeyValuePa
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private static long? CountOf<TInput>(IEnumerable<TInput> inputs) => inputs.TryGetNonEnumeratedCount(out int count) ? count : null;
+    private static long? CountOf<TInput>(IEnumerable<TInput> inputs) =>
+        inputs.TryGetNonEnumeratedCount(out int count) ? count : null;
 
-    private IReadOnlyList<Match> FindNearest(string? scope, T item, int k, Func<string, bool>? keyFilter, CancellationToken cancellation)
+    private IReadOnlyList<Match> FindNearest(
+        string? scope, T item, int k, Func<string, bool>? keyFilter, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(k, 1);
-        return Queries.ByItem(Core, item, new SearchRequest(_scheme.Threshold, k, keyFilter, Scope: scope, Cancellation: cancellation), fillTop: true);
+        var request = new SearchRequest(_scheme.Threshold, k, keyFilter, Scope: scope, Cancellation: cancellation);
+        return Queries.ByItem(Core, item, request, fillTop: true);
     }
 
     private IEnumerator<KeyValuePair<string, T>> Items()

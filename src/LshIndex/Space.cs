@@ -10,7 +10,9 @@ public abstract class Space
 {
     private protected Space(Scheme scheme) => Scheme = scheme;
 
-    /// <summary>The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit, records, entities or passages.</summary>
+    /// <summary>
+    /// The kind of space: text, set, bag, cosine, euclidean, manhattan, hamming, edit, records, entities or passages.
+    /// </summary>
     public string Name => Scheme.Name;
 
     /// <summary>The score that a match must reach.</summary>
@@ -129,32 +131,40 @@ public abstract class Space
     }
 
     /// <summary>
-    /// Records that describe the same person, place or thing, scored from 0 to 1 by how telling their agreements and conflicts are.
+    /// Records that describe the same person, place or thing, scored from 0 to 1 by how telling their agreements and
+    /// conflicts are.
     /// Give it a sample with <see cref="Space{T}.Learn"/>; without one, only near-certain pairs match. Recall is not promised.
     /// </summary>
     /// <param name="fields">The names of the fields that take part.</param>
     /// <param name="threshold">The least score of a match: above 0, at most 1. At 0.5 the odds are even.</param>
     /// <param name="options">The missing values, scopes and the other settings that need no bands.</param>
-    public static Space<IReadOnlyDictionary<string, string?>> Entities(IEnumerable<string> fields, double threshold = 0.5, SpaceOptions? options = null)
+    public static Space<IReadOnlyDictionary<string, string?>> Entities(
+        IEnumerable<string> fields, double threshold = 0.5, SpaceOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fields);
-        return Create<IReadOnlyDictionary<string, string?>>("entities", threshold, options, ("fields", RecordLayout.FormatNames(fields)));
+        return Create<IReadOnlyDictionary<string, string?>>(
+            "entities", threshold, options, ("fields", RecordLayout.FormatNames(fields)));
     }
 
     /// <summary>
-    /// Texts that share passages, scored by the share of the query that those cover. Each match has an <see cref="Match.Overlap"/>
+    /// Texts that share passages, scored by the share of the query that those cover. Each match has an
+    /// <see cref="Match.Overlap"/>
     /// that says where they are. A text has at most 4,194,304 UTF-16 units.
     /// </summary>
     /// <param name="threshold">
     /// The least share of a match and of a duplicate, from 0 to 1. At 0 any passage is a match, and a duplicate needs 0.8.
     /// </param>
-    /// <param name="minWords">Any shared run of so many words is found: 5 to 200. Two characters of a script without spaces count as a word.</param>
+    /// <param name="minWords">
+    /// Any shared run of so many words is found: 5 to 200. Two characters of a script without spaces count as a word.
+    /// </param>
     /// <param name="crowdLimit">Of the items that share one passage, a query is compared with the oldest so many.</param>
     /// <param name="folding">How text is normalised first.</param>
     /// <param name="options">The seed, boilerplate and the other settings that need no bands.</param>
     public static Space<string> Passages(
-        double threshold = 0, int minWords = 20, int crowdLimit = 100, TextFolding folding = TextFolding.Default, SpaceOptions? options = null) =>
-        Create<string>("passages", threshold, options, ("min-words", minWords), ("crowd-limit", crowdLimit), ("folding", folding));
+        double threshold = 0, int minWords = 20, int crowdLimit = 100, TextFolding folding = TextFolding.Default,
+        SpaceOptions? options = null) =>
+        Create<string>(
+            "passages", threshold, options, ("min-words", minWords), ("crowd-limit", crowdLimit), ("folding", folding));
 
     /// <summary>
     /// Makes a space from settings given as text, as configuration files and command lines hold them. The names are
@@ -172,7 +182,10 @@ public abstract class Space
     /// <summary>The S-curve: the probability that a pair with this score becomes a candidate. <see langword="null"/> where no formula gives it.</summary>
     public double? ChanceOfFinding(double score) => Scheme.ChanceOfFinding(score);
 
-    /// <summary>The part of a key before the first <see cref="ScopeSeparator"/>; <see langword="null"/> if the key or the space has no scope.</summary>
+    /// <summary>
+    /// The part of a key before the first <see cref="ScopeSeparator"/>; <see langword="null"/> if the key or the space
+    /// has no scope.
+    /// </summary>
     public string? ScopeOf(string key)
     {
         ArgumentNullException.ThrowIfNull(key);
@@ -232,7 +245,8 @@ public sealed class Space<T> : Space
     /// <param name="progress">Counts steps, once the sample is read.</param>
     /// <param name="cancellationToken">Stops the learning.</param>
     /// <exception cref="ArgumentException">The sample is empty, or the space refuses one of its items.</exception>
-    public Space<T> Learn(IEnumerable<T> sample, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
+    public Space<T> Learn(
+        IEnumerable<T> sample, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(sample);
         return Scheme is ILearner<T> learner ? new Space<T>(learner.Learn(sample, progress, cancellationToken)) : this;

@@ -82,7 +82,9 @@ internal static class Alphabets
             : null;
     }
 
-    /// <summary>How many there are, if all bytes beyond ASCII are Korean syllables. A name is too short for the detector.</summary>
+    /// <summary>
+    /// How many there are, if all bytes beyond ASCII are Korean syllables. A name is too short for the detector.
+    /// </summary>
     private static int HangulSyllables(ReadOnlySpan<byte> bytes)
     {
         int syllables = 0;

@@ -1,7 +1,9 @@
 namespace LshIndex;
 
 /// <summary>An item and its duplicates.</summary>
-/// <param name="Keep">The key of the item that stays: the one inserted first, unless a <see cref="Preference"/> chose another.</param>
+/// <param name="Keep">
+/// The key of the item that stays: the one inserted first, unless a <see cref="Preference"/> chose another.
+/// </param>
 /// <param name="Duplicates">The others in order of insertion, each with its score against <paramref name="Keep"/>.</param>
 public sealed record Cluster(string Keep, IReadOnlyList<Match> Duplicates);
 

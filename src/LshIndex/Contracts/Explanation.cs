@@ -33,7 +33,10 @@ public sealed record Explanation
     /// <summary>For entities and links, each field's evidence, then that of the records as wholes. Otherwise empty.</summary>
     public IReadOnlyList<Evidence> Evidence { get; internal init; } = [];
 
-    /// <summary>In the passages space, what the first item shares with the second; <see langword="null"/> if nothing, and in other spaces.</summary>
+    /// <summary>
+    /// In the passages space, what the first item shares with the second; <see langword="null"/> if nothing, and in
+    /// other spaces.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Overlap? Overlap { get; internal init; }
 }

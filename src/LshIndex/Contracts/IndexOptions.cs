@@ -12,7 +12,8 @@ public sealed record IndexOptions
     /// when opening several large indexes.
     /// </summary>
     public long MemoryBudget { get; init; } =
-        Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, 16 << 20, Environment.Is64BitProcess ? long.MaxValue : 256 << 20);
+        Math.Clamp(
+            GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, 16 << 20, Environment.Is64BitProcess ? long.MaxValue : 256 << 20);
 
     /// <summary>The size in bytes at which the active segment is sealed, from 1 KiB to 1 GiB. The default is 128 MiB.</summary>
     public long SegmentSize { get; init; } = 128 << 20;
@@ -26,7 +27,10 @@ public sealed record IndexOptions
     /// <summary>Whether the index compacts itself in the background. The default is <see langword="true"/>.</summary>
     public bool AutoCompact { get; init; } = true;
 
-    /// <summary>Tells the ages of items that expire, and drives the compaction timer and the delayed flush of <see cref="Durability.Relaxed"/>.</summary>
+    /// <summary>
+    /// Tells the ages of items that expire, and drives the compaction timer and the delayed flush of
+    /// <see cref="Durability.Relaxed"/>.
+    /// </summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
 
     /// <summary>

@@ -34,7 +34,10 @@ public sealed record IndexStatistics
     /// <summary>The candidates that passed the signature check and were scored.</summary>
     public long Scored { get; internal init; }
 
-    /// <summary>In a passages index, the searches of any kind that its crowd limit cut short, as <see cref="PassageMatches.IsCapped"/> describes.</summary>
+    /// <summary>
+    /// In a passages index, the searches of any kind that its crowd limit cut short, as
+    /// <see cref="PassageMatches.IsCapped"/> describes.
+    /// </summary>
     public long CappedSearches { get; internal init; }
 
     /// <summary>Why the latest background compaction failed; <see langword="null"/> once one succeeds, unless a segment is damaged.</summary>

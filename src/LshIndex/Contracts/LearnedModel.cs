@@ -13,7 +13,9 @@ public sealed class LearnedModel
     /// <summary><see langword="false"/> with fewer than 50 different records. Only near-certain pairs then match.</summary>
     public bool IsLearned { get; internal init; }
 
-    /// <summary>The share of the sample's different records that had a plain duplicate: one that mostly agrees word for word.</summary>
+    /// <summary>
+    /// The share of the sample's different records that had a plain duplicate: one that mostly agrees word for word.
+    /// </summary>
     public double PlainShare { get; internal init; }
 
     /// <summary>The bits that other pairs lose because the sample had many more look-alikes than plain duplicates.</summary>
@@ -39,6 +41,8 @@ public sealed record LearnedField
     /// <summary>The bits of values with nothing in common, usually below zero.</summary>
     public double Against { get; internal init; }
 
-    /// <summary>Whether a conflict in it rules out a match, because records that agreed in all else usually differed in it.</summary>
+    /// <summary>
+    /// Whether a conflict in it rules out a match, because records that agreed in all else usually differed in it.
+    /// </summary>
     public bool Separates { get; internal init; }
 }

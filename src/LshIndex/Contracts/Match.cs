@@ -9,7 +9,10 @@ namespace LshIndex;
 /// <param name="Score">Its score against the query, in the space's unit.</param>
 public readonly record struct Match(string Key, double Score)
 {
-    /// <summary>In the answer to a query of the passages space, what the query shares with the item; else <see langword="null"/>.</summary>
+    /// <summary>
+    /// In the answer to a query of the passages space, what the query shares with the item; else
+    /// <see langword="null"/>.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Overlap? Overlap { get; internal init; }
 
@@ -37,7 +40,9 @@ public readonly record struct Pair(string A, string B, double Score)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Overlap? Overlap { get; internal init; }
 
-    /// <summary>Whether other pairs of the newer item may be missing, as <see cref="PassageMatches.IsCapped"/> describes.</summary>
+    /// <summary>
+    /// Whether other pairs of the newer item may be missing, as <see cref="PassageMatches.IsCapped"/> describes.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsCapped { get; internal init; }
 

@@ -18,7 +18,9 @@ public sealed class Overlap
         Passages = [.. passages.OrderBy(passage => (passage.Start, passage.StoredStart, passage.Length, passage.StoredLength))];
     }
 
-    /// <summary>The share of the query's words, from 0 to 1, that lie in a passage. In a pair, that of the first item's.</summary>
+    /// <summary>
+    /// The share of the query's words, from 0 to 1, that lie in a passage. In a pair, that of the first item's.
+    /// </summary>
     public double Share => _query.Covered;
 
     /// <summary>The same for the stored text, or for a pair's second item.</summary>

@@ -12,6 +12,9 @@ public sealed record QueryOptions
     /// <summary>Returns only the keys that it accepts. It applies before <see cref="Top"/>, and may be called from several threads.</summary>
     public Func<string, bool>? KeyFilter { get; init; }
 
-    /// <summary>The scope to search. An index with scopes needs it, except in a query by key, where the default is the key's own.</summary>
+    /// <summary>
+    /// The scope to search. An index with scopes needs it, except in a query by key, where the default is the key's
+    /// own.
+    /// </summary>
     public string? Scope { get; init; }
 }

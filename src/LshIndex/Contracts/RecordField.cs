@@ -7,7 +7,8 @@ namespace LshIndex;
 public sealed record RecordField(string Name, double Weight = 1, FieldKind Kind = FieldKind.Text)
 {
     /// <summary>The form that settings use: <c>NAME:WEIGHT:KIND</c>, with a backslash before any colon, comma or backslash in the name.</summary>
-    public override string ToString() => FormattableString.Invariant($"{Escape(Name)}:{Weight}:{Kind.ToString().ToLowerInvariant()}");
+    public override string ToString() =>
+        FormattableString.Invariant($"{Escape(Name)}:{Weight}:{Kind.ToString().ToLowerInvariant()}");
 
     internal static string Escape(string? name) => (name ?? "").Replace(@"\", @"\\").Replace(":", @"\:").Replace(",", @"\,");
 }

@@ -38,7 +38,8 @@ public sealed record SpaceOptions
     public int? Revision { get; init; }
 
     /// <summary>
-    /// For records and entities: the placeholders that stand for no value, in any letter case and without commas. They replace the
+    /// For records and entities: the placeholders that stand for no value, in any letter case and without commas. They
+    /// replace the
     /// <see cref="DefaultMissingValues"/>, such as NA, NULL and \N. An empty list leaves none.
     /// </summary>
     public IReadOnlyList<string>? MissingValues { get; init; }
@@ -63,7 +64,8 @@ public sealed record SpaceOptions
     public bool SameNumbers { get; init; }
 
     /// <summary>
-    /// For texts and passages: lines that are left out of the comparison, such as a form or a footer, with a line break between them.
+    /// For texts and passages: lines that are left out of the comparison, such as a form or a footer, with a line break
+    /// between them.
     /// A line of an item is left out if it folds as one of these does. Stored texts stay whole. At most 256 KiB.
     /// </summary>
     public string? Boilerplate { get; init; }

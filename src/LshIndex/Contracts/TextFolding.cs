@@ -4,7 +4,10 @@ namespace LshIndex;
 [Flags]
 public enum TextFolding
 {
-    /// <summary>Decompose (NFKD), drop format characters, fold case, and turn each run of punctuation, separators and controls into one space.</summary>
+    /// <summary>
+    /// Decompose (NFKD), drop format characters, fold case, and turn each run of punctuation, separators and controls
+    /// into one space.
+    /// </summary>
     Default = 0,
 
     /// <summary>Upper and lower case differ.</summary>

@@ -23,7 +23,10 @@ internal sealed class BackgroundJob(Threads threads, string name, Action work)
         }
     }
 
-    /// <summary>Completes once the work is idle, or sooner if <paramref name="enough"/> holds when the job calls <see cref="Progressed"/>.</summary>
+    /// <summary>
+    /// Completes once the work is idle, or sooner if <paramref name="enough"/> holds when the job calls
+    /// <see cref="Progressed"/>.
+    /// </summary>
     public Task When(Func<bool>? enough = null)
     {
         lock (_state)

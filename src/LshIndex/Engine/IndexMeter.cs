@@ -17,7 +17,10 @@ internal static class IndexMeter
         "s",
         "The time of a query.",
         null,
-        new InstrumentAdvice<double> { HistogramBucketBoundaries = [1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3] });
+        new InstrumentAdvice<double>
+        {
+            HistogramBucketBoundaries = [1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3],
+        });
 
     public static void Add(Telemetry index, SnapshotSource snapshots) => Open[index] = snapshots;
 
@@ -28,14 +31,18 @@ internal static class IndexMeter
         var meter = new Meter(Telemetry.Name);
         meter.CreateObservableCounter("lshindex.writes", Each((index, _) => index.Writes), "{write}", "Upserts and deletes.");
         meter.CreateObservableCounter("lshindex.queries", Each((index, _) => index.Work.Queries), "{query}", "Searches.");
-        meter.CreateObservableCounter("lshindex.scans", Each((index, _) => index.Work.Scans), "{query}", "Searches that scanned the whole index.");
         meter.CreateObservableCounter(
-            "lshindex.candidates", Each((index, _) => index.Work.Candidates), "{item}", "Stored signatures that searches checked.");
+            "lshindex.scans", Each((index, _) => index.Work.Scans), "{query}", "Searches that scanned the whole index.");
+        meter.CreateObservableCounter(
+            "lshindex.candidates", Each((index, _) => index.Work.Candidates), "{item}",
+            "Stored signatures that searches checked.");
         meter.CreateObservableGauge("lshindex.items", Each((_, snapshots) => snapshots.LiveCount), "{item}", "Live items.");
         meter.CreateObservableGauge(
-            "lshindex.segments", Each((_, snapshots) => (long)snapshots.Current.Views.Length), "{segment}", "Segments, the active one included.");
+            "lshindex.segments", Each((_, snapshots) => (long)snapshots.Current.Views.Length), "{segment}",
+            "Segments, the active one included.");
         meter.CreateObservableGauge(
-            "lshindex.dead_share", Each((_, snapshots) => snapshots.Current.DeadShare), "1", "The share of bytes that compaction would reclaim.");
+            "lshindex.dead_share", Each((_, snapshots) => snapshots.Current.DeadShare), "1",
+            "The share of bytes that compaction would reclaim.");
         return meter;
     }
 

@@ -36,7 +36,9 @@ internal sealed class Janitor : IDisposable
         _context.Folder.Files.SyncFolder(_context.Folder.Path);
     });
 
-    /// <summary>Once all writing has ended well: deletes what was refused, and what a reader or a cancelled merge still holds.</summary>
+    /// <summary>
+    /// Once all writing has ended well: deletes what was refused, and what a reader or a cancelled merge still holds.
+    /// </summary>
     public void DeleteAllBut(Snapshot last)
     {
         foreach (string path in _context.Folder.Leftovers([.. last.Views.ToArray().Select(view => view.Segment.File.Number)]))

@@ -81,11 +81,14 @@ internal sealed class OpenIndex : IDisposable
             // Someone else has just created it.
         }
 
-        return Open(folder, options, writable: true, stored => SchemeBinding.ThrowIfDifferent(folder, stored, scheme.AsMeantFor(stored), "requested"));
+        return Open(folder, options, writable: true, Check);
+
+        void Check(Scheme stored) => SchemeBinding.ThrowIfDifferent(folder, stored, scheme.AsMeantFor(stored), "requested");
     }
 
     /// <summary>Makes a new index that exists only once <paramref name="fill"/> has succeeded and all is on the disk.</summary>
-    public static void Build(IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill, CancellationToken cancellation)
+    public static void Build(
+        IndexFolder folder, Scheme scheme, IndexOptions options, Action<OpenIndex> fill, CancellationToken cancellation)
     {
         using var creation = IndexCreation.OfCopy(folder);
         Manifest manifest = creation.WriteManifest(SchemeBinding.NewIdentity(scheme), null, 1);
@@ -169,7 +172,8 @@ internal sealed class OpenIndex : IDisposable
             Segments = segments.Length,
             Bytes = snapshot.Length + segments.OfType<SealedSegment>().Sum(segment => segment.Maps.FileLength),
             DeadShare = snapshot.DeadShare,
-            MemoryBytes = Context.Cache.Bytes + Context.Cache.Lent + segments.OfType<OpenSegment>().Sum(segment => segment.MemoryInUse),
+            MemoryBytes = Context.Cache.Bytes + Context.Cache.Lent
+                + segments.OfType<OpenSegment>().Sum(segment => segment.MemoryInUse),
             Queries = work.Queries,
             Scans = work.Scans,
             Candidates = work.Candidates,

@@ -52,12 +52,14 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
         new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access);
 
     /// <summary>Fills <paramref name="keys"/> with the buckets of a stored frame. The sketcher's held item is lost.</summary>
-    public static void ReadBucketKeys(Scheme scheme, Frame frame, Sketcher sketcher, HeldScope scope, Buffer<byte> scratch, Buffer<BucketKey> keys)
+    public static void ReadBucketKeys(
+        Scheme scheme, Frame frame, Sketcher sketcher, HeldScope scope, Buffer<byte> scratch, Buffer<BucketKey> keys)
     {
         keys.Clear();
         if (frame.Head.Kind == FrameKind.Upsert)
         {
-            sketcher.Load(frame.Head.Signature, scheme.BucketKeysNeedContent && !frame.Head.Signature.IsEmpty ? frame.Content(scratch) : []);
+            bool needsContent = scheme.BucketKeysNeedContent && !frame.Head.Signature.IsEmpty;
+            sketcher.Load(frame.Head.Signature, needsContent ? frame.Content(scratch) : []);
             scope.EnterScopeOf(frame.Head.Key);
             scope.AddStoredKeys(sketcher, keys);
         }

@@ -14,7 +14,10 @@ internal sealed class SnapshotSource(Snapshot first, Expiry? expiry) : IDisposab
 
     public Expiry? Expiry => expiry;
 
-    /// <summary>Without a hold, and with the items that have expired since <see cref="Expire"/>: for the thread that may replace it.</summary>
+    /// <summary>
+    /// Without a hold, and with the items that have expired since <see cref="Expire"/>: for the thread that may replace
+    /// it.
+    /// </summary>
     public Snapshot Current => _current ?? throw Closed();
 
     public long LiveCount
@@ -28,7 +31,10 @@ internal sealed class SnapshotSource(Snapshot first, Expiry? expiry) : IDisposab
 
     public static ObjectDisposedException Closed() => new("SimilarityIndex", "The index is closed.");
 
-    /// <summary>The index now, without what has expired. Its files stay open until the caller disposes it, even past the closing of the index.</summary>
+    /// <summary>
+    /// The index now, without what has expired. Its files stay open until the caller disposes it, even past the closing
+    /// of the index.
+    /// </summary>
     public Snapshot Acquire()
     {
         while (true)
@@ -41,7 +47,9 @@ internal sealed class SnapshotSource(Snapshot first, Expiry? expiry) : IDisposab
         }
     }
 
-    /// <summary>For the thread that may replace the snapshot: publishes the deaths of expired items, and returns their bytes.</summary>
+    /// <summary>
+    /// For the thread that may replace the snapshot: publishes the deaths of expired items, and returns their bytes.
+    /// </summary>
     public long Expire()
     {
         Snapshot earlier = Current;

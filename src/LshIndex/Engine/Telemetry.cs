@@ -7,7 +7,10 @@ namespace LshIndex.Engine;
 /// <summary>What one search did.</summary>
 internal record struct SearchWork(long Queries, long Scans, long Candidates, long Scored, long Capped);
 
-/// <summary>One index's counts, and their publication through <see cref="IndexMeter"/> and <see cref="ActivitySource"/>. Neither ever carries a key or an item.</summary>
+/// <summary>
+/// One index's counts, and their publication through <see cref="IndexMeter"/> and <see cref="ActivitySource"/>. Neither
+/// ever carries a key or an item.
+/// </summary>
 internal sealed class Telemetry : IDisposable
 {
     public const string Name = "LshIndex";

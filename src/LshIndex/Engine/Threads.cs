@@ -59,7 +59,8 @@ internal sealed class Threads(IndexOptions options, EventSink events)
         }
         catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
         {
-            throw new IndexException($"Could not start the index's '{job}' thread: the process is at its limit of threads or memory.", error);
+            throw new IndexException(
+                $"Could not start the index's '{job}' thread: the process is at its limit of threads or memory.", error);
         }
     }
 

@@ -32,7 +32,8 @@ internal sealed class TimerThread
         return alarm;
     }
 
-    private static long After(long now, TimeSpan delay) => delay == Timeout.InfiniteTimeSpan ? Never : now + (long)delay.TotalMilliseconds;
+    private static long After(long now, TimeSpan delay) =>
+        delay == Timeout.InfiniteTimeSpan ? Never : now + (long)delay.TotalMilliseconds;
 
     private void Run()
     {

@@ -23,7 +23,8 @@ internal static class ProjectionKernel
     }
 
     /// <summary>The widest vectors that this CPU runs well, in bits; 0 for none.</summary>
-    public static int BestWidth => Avx512BW.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
+    public static int BestWidth =>
+        Avx512BW.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
 
     /// <summary>Sets each of <paramref name="sums"/> to the dot product of its hash's weights and the input.</summary>
     /// <param name="matrix">A word for each hash and input word.</param>

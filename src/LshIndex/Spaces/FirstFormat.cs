@@ -1,9 +1,12 @@
 namespace LshIndex.Spaces;
 
-/// <summary>What format 1 can express. An index that needs no more is written in it, so that release 1.0 still opens it.</summary>
+/// <summary>
+/// What format 1 can express. An index that needs no more is written in it, so that release 1.0 still opens it.
+/// </summary>
 internal static class FirstFormat
 {
-    private static readonly string[] Spaces = ["text", "set", "bag", "cosine", "euclidean", "manhattan", "hamming", "edit", "records"];
+    private static readonly string[] Spaces =
+        ["text", "set", "bag", "cosine", "euclidean", "manhattan", "hamming", "edit", "records"];
 
     private static readonly string[] Chosen =
     [

@@ -87,7 +87,9 @@ internal abstract class Scheme(SpaceSettings settings)
         return SchemeCatalog.Create(new SpaceSettings(wanted.Settings.Chosen, Settings.Derived.Where(setting => ShapesSignature(setting.Key))));
     }
 
-    /// <summary>This scheme as its caller means it for an existing index: settings that name no revision take the stored one.</summary>
+    /// <summary>
+    /// This scheme as its caller means it for an existing index: settings that name no revision take the stored one.
+    /// </summary>
     public Scheme AsMeantFor(Scheme stored)
     {
         try

@@ -50,8 +50,9 @@ internal abstract class Sketcher
     public abstract bool MayMatch(ReadOnlySpan<byte> signature);
 
     /// <summary>
-    /// The exact score of a stored item against the held one, the same in both directions but for an <see cref="IAligner"/>. Once it
-    /// is certain to miss the threshold, any score that misses it may be returned. NaN when the two cannot be compared.
+    /// The exact score of a stored item against the held one, the same in both directions but for an
+    /// <see cref="IAligner"/>. Once it is certain to miss the threshold, any score that misses it may be returned. NaN
+    /// when the two cannot be compared.
     /// </summary>
     public abstract double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content);
 

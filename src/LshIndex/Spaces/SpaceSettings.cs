@@ -11,7 +11,9 @@ internal sealed class SpaceSettings
     public const double DefaultRecall = 0.99;
     public const int NewestRevision = 2;
 
-    /// <summary>Holds what a space has learned. An index keeps the model that it was made with, so models are never compared.</summary>
+    /// <summary>
+    /// Holds what a space has learned. An index keeps the model that it was made with, so models are never compared.
+    /// </summary>
     public const string ModelName = "model";
 
     private const string RevisionName = "revision";
@@ -96,7 +98,9 @@ internal sealed class SpaceSettings
         return value;
     }
 
-    /// <summary>Reads a setting that is off by default, and is then not recorded. <paramref name="parse"/> gives null for off.</summary>
+    /// <summary>
+    /// Reads a setting that is off by default, and is then not recorded. <paramref name="parse"/> gives null for off.
+    /// </summary>
     public T? Optional<T>(string name, Func<string, T?> parse, Func<T, string> format)
     {
         if (IsGiven(name) && parse(_given[name] ?? "") is T value)
@@ -142,14 +146,17 @@ internal sealed class SpaceSettings
     /// <summary>For a space whose rules of folding or scoring have changed: which of them apply.</summary>
     public int Revision() => (int)Integer(RevisionName, 1, NewestRevision, NewestRevision);
 
-    /// <summary>These settings at a stored index's revision, if they name none themselves and would differ from it; else null.</summary>
+    /// <summary>
+    /// These settings at a stored index's revision, if they name none themselves and would differ from it; else null.
+    /// </summary>
     public SpaceSettings? AtRevisionOf(SpaceSettings stored) =>
         !_given.ContainsKey(RevisionName) && Differences(stored).Any(setting => setting.Name == RevisionName)
             ? new SpaceSettings(_given.Append(new(RevisionName, stored._chosen[RevisionName])))
             : null;
 
     public SpaceSettings WithModel(string model) =>
-        new(_given.Where(setting => !setting.Key.Equals(ModelName, StringComparison.OrdinalIgnoreCase)).Append(new(ModelName, model)));
+        new(_given.Where(setting => !setting.Key.Equals(ModelName, StringComparison.OrdinalIgnoreCase))
+            .Append(new(ModelName, model)));
 
     public double Recall()
     {
@@ -237,5 +244,6 @@ internal sealed class SpaceSettings
         new ArgumentOutOfRangeException(null, $"The {name} must be {expected}, not '{value}'.");
 
     /// <summary>A value for a message, in one line.</summary>
-    public static string Brief(string value) => value.Split('\n') is [var first, _, ..] lines ? $"'{first}' and {lines.Length - 1} more" : value;
+    public static string Brief(string value) =>
+        value.Split('\n') is [var first, _, ..] lines ? $"'{first}' and {lines.Length - 1} more" : value;
 }

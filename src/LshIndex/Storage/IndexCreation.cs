@@ -130,16 +130,20 @@ internal sealed class IndexCreation : IDisposable
         }
     }
 
-    /// <summary>An interrupted creation leaves no item, so these are a copy's, or those of an index that lost its manifest.</summary>
+    /// <summary>
+    /// An interrupted creation leaves no item, so these are a copy's, or those of an index that lost its manifest.
+    /// </summary>
     private void ThrowIfHoldsItems()
     {
         foreach (long number in _folder.SegmentNumbers())
         {
             using IFile? file = Files.TryOpen(_folder.SegmentPath(number), writable: false);
-            if (file is not null && SegmentHeader.TryReadIdentity(file) is IndexIdentity identity && file.Length > SegmentHeader.LengthOf(identity))
+            if (file is not null && SegmentHeader.TryReadIdentity(file) is IndexIdentity identity
+                && file.Length > SegmentHeader.LengthOf(identity))
             {
                 throw new IndexException(
-                    $"The folder '{_folder.Path}' holds the items of an unfinished copy. Make the copy again, or empty the folder. "
+                    $"The folder '{_folder.Path}' holds the items of an unfinished copy. Make the copy again, "
+                    + "or empty the folder. "
                     + $"To salvage them instead, delete '{IndexFolder.UnfinishedName}' and repair the folder.");
             }
         }

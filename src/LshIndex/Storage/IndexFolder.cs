@@ -56,7 +56,8 @@ internal sealed class IndexFolder(IFileSystem files, string path, bool isDraft =
     public IFileLock Lock() => files.TryLock(PathOf(LockName)) ?? throw new IndexLockedException(Path);
 
     /// <summary>Files of ours that the manifest does not name: what a stop in the middle of sealing or compaction leaves.</summary>
-    public IEnumerable<string> Leftovers(Manifest manifest) => Leftovers([.. manifest.Segments.Select(segment => segment.Number)]);
+    public IEnumerable<string> Leftovers(Manifest manifest) =>
+        Leftovers([.. manifest.Segments.Select(segment => segment.Number)]);
 
     public IEnumerable<string> Leftovers(HashSet<long> segmentsInUse) =>
         from name in files.List(Path)
@@ -86,7 +87,8 @@ internal sealed class IndexFolder(IFileSystem files, string path, bool isDraft =
     }
 
     public static bool IsIndex(string[] names) =>
-        names.Contains(ManifestName) || (!names.Contains(UnfinishedName) && Array.Exists(names, name => NumberOf(name, SegmentSuffix) is not null));
+        names.Contains(ManifestName)
+            || (!names.Contains(UnfinishedName) && Array.Exists(names, name => NumberOf(name, SegmentSuffix) is not null));
 
     public static bool IsIndexFile(string name) =>
         name == ManifestName || IsTemporary(name) || NumberOf(name) is not null;

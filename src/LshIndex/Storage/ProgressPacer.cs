@@ -1,6 +1,8 @@
 namespace LshIndex.Storage;
 
-/// <summary>Counts the frames of a long pass. It stops at any frame, and reports as often for large items as for small ones.</summary>
+/// <summary>
+/// Counts the frames of a long pass. It stops at any frame, and reports as often for large items as for small ones.
+/// </summary>
 internal sealed class ProgressPacer(long total, IProgress<IndexProgress>? progress, CancellationToken cancellation)
 {
     private const int BytesAReport = 4 << 20, LeastBytesAFrame = 1 << 10;

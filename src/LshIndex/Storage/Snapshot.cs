@@ -69,7 +69,10 @@ internal sealed class Snapshot : IDisposable
     /// <summary>Whether both have the same segments, so that positions and references in one hold in the other.</summary>
     public bool SharesSegmentsWith(Snapshot other) => _hold == other._hold;
 
-    /// <summary>Whether positions and references in an earlier snapshot hold in this one: sealing keeps them, and merging does not.</summary>
+    /// <summary>
+    /// Whether positions and references in an earlier snapshot hold in this one: sealing keeps them, and merging does
+    /// not.
+    /// </summary>
     public bool Extends(Snapshot earlier)
     {
         bool holds = earlier._views.Length <= _views.Length && earlier.Positions <= Positions;
@@ -151,7 +154,10 @@ internal sealed class Snapshot : IDisposable
         ((OpenSegment)_views[^1].Segment).Prefetch(keys);
     }
 
-    /// <summary>This snapshot without the items written at or before a time, in an index whose frames are timed. It shares the hold.</summary>
+    /// <summary>
+    /// This snapshot without the items written at or before a time, in an index whose frames are timed. It shares the
+    /// hold.
+    /// </summary>
     public Snapshot WithoutWrittenBy(long cutoff)
     {
         Snapshot? swept = null;

@@ -14,7 +14,8 @@ internal static class DuplicateFinder
     /// which differ from their kept item in a number.
     /// </returns>
     public static (IReadOnlyList<Cluster> Groups, long Empty, long WithOtherNumbers) Find(
-        IEnumerable<InputRecord> records, ItemSpace space, Grouping grouping, string folder, long? inputBytes, Func<ProgressBar> showReading, Session session)
+        IEnumerable<InputRecord> records, ItemSpace space, Grouping grouping, string folder, long? inputBytes,
+        Func<ProgressBar> showReading, Session session)
     {
         // Nothing is ever replaced or deleted, and nothing needs to outlast the run.
         var options = new IndexOptions { Durability = Durability.Relaxed, IsTemporary = true };
@@ -44,7 +45,8 @@ internal static class DuplicateFinder
 
     // Only kept records enter the index, so a heap of near-copies costs no more than as many different items.
     private static (IReadOnlyList<Cluster> Groups, long Empty) FindGreedily(
-        IEnumerable<InputRecord> records, ItemSpace space, SimilarityIndex index, NumberCheck? numbers, CancellationToken cancellation)
+        IEnumerable<InputRecord> records, ItemSpace space, SimilarityIndex index, NumberCheck? numbers,
+        CancellationToken cancellation)
     {
         Dictionary<string, List<Match>> duplicates = [];
         long empty = 0;

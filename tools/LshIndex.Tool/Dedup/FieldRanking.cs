@@ -10,7 +10,9 @@ internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
     private readonly List<(double Rough, decimal Exact)?> _values = [];
     private string? _first;
 
-    /// <summary>The placeholders that stand for no value. So does a value without a letter or digit, as in a record's field.</summary>
+    /// <summary>
+    /// The placeholders that stand for no value. So does a value without a letter or digit, as in a record's field.
+    /// </summary>
     public string[] Missing { get; set; } = [.. SpaceOptions.DefaultMissingValues];
 
     public string? Refusal(InputRecord record)
@@ -22,13 +24,15 @@ internal sealed class FieldRanking(ExtraField field, bool prefersHighest)
 
         if (Parse(value) is null)
         {
-            return $"{field.Flag} needs a number, or a date such as 2026-01-31, in the field '{field.Name}', not {Wording.Quote(value)}.";
+            return $"{field.Flag} needs a number, or a date such as 2026-01-31, in the field '{field.Name}', "
+                + $"not {Wording.Quote(value)}.";
         }
 
         _first ??= value;
         return Numbers.IsNumber(value) == Numbers.IsNumber(_first)
             ? null
-            : $"{field.Flag} cannot rank a number against a date: the field '{field.Name}' holds {Wording.Quote(_first)} and {Wording.Quote(value)}.";
+            : $"{field.Flag} cannot rank a number against a date: "
+            + $"the field '{field.Name}' holds {Wording.Quote(_first)} and {Wording.Quote(value)}.";
     }
 
     /// <summary>Takes each record, in order.</summary>

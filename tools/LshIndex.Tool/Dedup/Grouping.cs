@@ -35,7 +35,9 @@ internal sealed class Grouping
     /// <summary>Whether each record can be decided on as it is read.</summary>
     public bool GoesInInputOrder => Kind == ClusterKind.Greedy && _preference == Preference.First;
 
-    /// <summary>Adds what the temporary index needs to the settings that the user gave, and takes what is for the ranking.</summary>
+    /// <summary>
+    /// Adds what the temporary index needs to the settings that the user gave, and takes what is for the ranking.
+    /// </summary>
     public void Adapt(Dictionary<string, string> settings)
     {
         if (_preference == Preference.Longest && settings.GetValueOrDefault("content") == "false")

@@ -25,7 +25,8 @@ internal sealed class RecordKeys(bool hasScopes = false)
             _longIds[ordinal] = id;
         }
 
-        return string.Create(CultureInfo.InvariantCulture, $"{scope}{(hasScopes ? ScopeSeparator : "")}{id.AsSpan(0, Math.Min(id.Length, LongestId))}\0{ordinal:D10}");
+        ReadOnlySpan<char> start = id.AsSpan(0, Math.Min(id.Length, LongestId));
+        return string.Create(CultureInfo.InvariantCulture, $"{scope}{(hasScopes ? ScopeSeparator : "")}{start}\0{ordinal:D10}");
     }
 
     public string IdOf(string key) => _longIds.GetValueOrDefault(OrdinalOf(key))

@@ -21,11 +21,12 @@ internal static class LinkVerdict
     {
         string verdict = explanation switch
         {
-            { IsMatch: true } => $"They are linked: no better pair took either, and {explanation.Score:0.000} meets the cut of {Cut}.",
+            { IsMatch: true } => $"They are linked: no better pair took either, and {explanation.Score:0.000} meets the cut.",
             { IsFound: false } => "They are not linked: they share too little that is rare, so they were never compared.",
             { Score: < Cut } => $"They are not linked: {explanation.Score:0.000} is below the cut of {Cut}.",
             _ => "They are not linked: one of them has a partner that fits at least as well.",
         };
-        return verdict + string.Concat(otherLinks.Select(link => $" {Wording.Quote(link.A)} is linked with {Wording.Quote(link.B)}."));
+        return verdict
+            + string.Concat(otherLinks.Select(link => $" {Wording.Quote(link.A)} is linked with {Wording.Quote(link.B)}."));
     }
 }

@@ -18,7 +18,9 @@ internal static class PassageVerdict
             new("match", explanation.IsMatch),
             new("found", explanation.IsFound),
             new("duplicate", explanation.Overlap?.CopiedShare >= space.DuplicateThreshold),
-            new("passages", isForTable ? passages.Select(object (passage) => PassageFacts.Describe(passage, query)).ToArray() : PassageFacts.Of(passages)),
+            new("passages", isForTable
+                ? passages.Select(object (passage) => PassageFacts.Describe(passage, query)).ToArray()
+                : PassageFacts.Of(passages)),
         ];
     }
 
@@ -26,7 +28,8 @@ internal static class PassageVerdict
     {
         if (explanation.Overlap is not { } overlap)
         {
-            return $"They do not match: they share no run of {space.Settings["min-words"]} words, and no edited stretch with enough in common.";
+            return $"They do not match: they share no run of {space.Settings["min-words"]} words, "
+                + "and no edited stretch with enough in common.";
         }
 
         string cover = $"{Wording.Count(overlap.Passages.Count, "passage")}, "

@@ -43,7 +43,9 @@ internal static class Verdict
 
         (string[] inA, string[] inB) = ([.. texts.NumbersIn((string)a)], [.. texts.NumbersIn((string)b)]);
         int same = inA.AsSpan().CommonPrefixLength(inB);
-        return same == Math.Max(inA.Length, inB.Length) ? null : $"They do not match: their numbers differ. A has {Next(inA)} where B has {Next(inB)}.";
+        return same == Math.Max(inA.Length, inB.Length)
+            ? null
+            : $"They do not match: their numbers differ. A has {Next(inA)} where B has {Next(inB)}.";
 
         string Next(string[] numbers) => same < numbers.Length ? Wording.Shorten(numbers[same], 40) : "no more";
     }

@@ -13,7 +13,8 @@ internal sealed class GroupingFlags(Command verb)
     private readonly Option<bool> _connected = ClustersVerb.ConnectedOption(verb);
 
     private readonly Option<string?> _validate = verb.Text(
-        "--validate", "FIELD", "Estimates the share of true matches from a field, such as a date or a number, that takes no part in matching.");
+        "--validate", "FIELD",
+        "Estimates the share of true matches from a field, such as a date or a number, that takes no part in matching.");
 
     public Grouping Read(ParseResult parsed) => new(
         parsed.GetValue(_connected) ? ClusterKind.Connected : ClusterKind.Greedy,

@@ -11,15 +11,20 @@ internal sealed class InputFlags(Command verb, bool isRequired = true, bool take
 {
     private readonly Argument<string[]>? _paths = !takesPaths ? null : verb.Several(
         "INPUT",
-        "Records (JSON, CSV, XLSX, Parquet, MBOX, .fvecs, .npy), documents (text, HTML, PDF, DOCX, ODT, RTF, EML) or a folder; - for standard input.",
+        "Records (JSON, CSV, XLSX, Parquet, MBOX, .fvecs, .npy), documents (text, HTML, PDF, DOCX, ODT, RTF, EML) "
+            + "or a folder; - for standard input.",
         isRequired);
 
     private readonly Option<string?> _id = verb.Text("--id", "NAME", "The field that holds the key. Default: id, or else the record's number.");
     private readonly Option<string?> _field = verb.Text(
-        "--field", "NAME", "The field that holds the item: a name, a path such as data.body, or several such as title,body. Default: text or value.");
+        "--field", "NAME",
+        "The field that holds the item: a name, a path such as data.body, or several such as title,body. "
+            + "Default: text or value.");
 
-    private readonly Option<bool> _stripHtml = verb.Switch("--strip-html", "Compares the text that the HTML in a field shows, without the markup.");
-    private readonly Option<string?> _sheet = verb.Text("--sheet", "NAME", "The sheet of a workbook. Default: the first that holds a table.");
+    private readonly Option<bool> _stripHtml =
+        verb.Switch("--strip-html", "Compares the text that the HTML in a field shows, without the markup.");
+    private readonly Option<string?> _sheet =
+        verb.Text("--sheet", "NAME", "The sheet of a workbook. Default: the first that holds a table.");
     private readonly Option<bool> _lines = verb.Switch("--lines", "Makes each line an item.");
     private readonly Option<InputFormat?> _format = verb.Choice<InputFormat>("--input-format", "Overrides the detected format.");
     private readonly Option<Encoding?> _encoding = EncodingOption(verb);
@@ -37,7 +42,8 @@ internal sealed class InputFlags(Command verb, bool isRequired = true, bool take
     private readonly Option<bool> _skipBad = verb.Switch("--skip-bad", "Names each bad record and goes on, instead of stopping.");
 
     public static Option<Encoding?> EncodingOption(Command verb) => verb.Parsed(
-        "--encoding", "NAME", "The encoding of files without a byte-order mark.", "a name such as utf-8, utf-16, windows-1251 or shift_jis", TextEncodings.Find);
+        "--encoding", "NAME", "The encoding of files without a byte-order mark.",
+        "a name such as utf-8, utf-16, windows-1251 or shift_jis", TextEncodings.Find);
 
     public InputSettings Read(ParseResult parsed)
     {

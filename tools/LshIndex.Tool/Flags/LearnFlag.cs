@@ -11,7 +11,8 @@ namespace LshIndex.Tool.Flags;
 internal sealed class LearnFlag(Command verb)
 {
     private readonly Option<string?> _path = verb.Text(
-        "--learn", "FILE", "Entities: a sample of the records, or all of them, from which to learn how telling each field and value is.");
+        "--learn", "FILE",
+        "Entities: a sample of the records, or all of them, from which to learn how telling each field and value is.");
 
     public string? Read(ParseResult parsed) => parsed.GetValue(_path);
 
@@ -19,7 +20,8 @@ internal sealed class LearnFlag(Command verb)
     /// <param name="settings">Of the space. Fields or dimensions that they lack are taken from the sample.</param>
     /// <param name="session">The run.</param>
     /// <param name="watch">Sees each record.</param>
-    public static ItemSpace Learn(InputSettings input, Dictionary<string, string> settings, Session session, Action<InputRecord>? watch = null)
+    public static ItemSpace Learn(
+        InputSettings input, Dictionary<string, string> settings, Session session, Action<InputRecord>? watch = null)
     {
         ItemCodec codec = ItemCodec.For(settings);
         using var intake = new Intake(input, codec, session);
@@ -41,7 +43,9 @@ internal sealed class LearnFlag(Command verb)
         }
 
         intake.Summarize();
-        return learned == space.Space ? throw new UsageException($"The {learned.Name} space learns nothing from a sample. Leave out --learn.") : ItemSpace.Of(learned, codec);
+        return learned == space.Space
+            ? throw new UsageException($"The {learned.Name} space learns nothing from a sample. Leave out --learn.")
+            : ItemSpace.Of(learned, codec);
 
         object Watch(InputRecord record)
         {

@@ -13,7 +13,9 @@ internal sealed class ReportFlag(Command verb)
     private readonly Option<string?> _path = verb.Text("--report", "FILE.html", "Also writes the results as one self-contained page.");
 
     public static void Write(string path, Session session, ReportData data) =>
-        Write(path, session, page => SpaceKind.Of(data.Space).WriteReport(page, data with { Warnings = session.Messages.Warnings }));
+        Write(
+            path, session,
+            page => SpaceKind.Of(data.Space).WriteReport(page, data with { Warnings = session.Messages.Warnings }));
 
     public static void Write(string path, Session session, Action<TextWriter> write)
     {

@@ -12,17 +12,30 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
 {
     private readonly Option<string?>[] _values =
     [
-        verb.Text("--space", "NAME", "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit, records, entities or passages."),
-        verb.Text("--threshold", "T", "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; edit 2; records and entities 0.5; passages any, or 0.8 for a duplicate."),
+        verb.Text(
+            "--space", "NAME",
+            "The kind of item: text (default), set, bag, cosine, euclidean, manhattan, hamming, edit, records, "
+                + "entities or passages."),
+        verb.Text(
+            "--threshold", "T",
+            "The least similarity, or greatest distance, of a match. Default: text, set and bag 0.8; cosine 0.95; "
+                + "edit 2; records and entities 0.5; passages any, or 0.8 for a duplicate."),
         verb.Text("--recall", "P", "The least chance of finding a pair exactly at the threshold. Default: 0.99."),
         verb.Text("--shingle", "UNIT:N", "Text: the pieces that are compared, such as chars:5 (default) or words:3."),
-        verb.Text("--folding", "LIST", "Text and passages: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
+        verb.Text(
+            "--folding", "LIST",
+            "Text and passages: default, or any of keep-case, keep-punctuation and strip-accents, joined by commas."),
         verb.Text("--min-words", "N", "Passages: any shared run of so many words is found. Default: 20."),
-        verb.Text("--crowd-limit", "N", "Passages: of the items that share one passage, only the oldest N are compared. Default: 100."),
+        verb.Text(
+            "--crowd-limit", "N",
+            "Passages: of the items that share one passage, only the oldest N are compared. Default: 100."),
         verb.Text("--elements", "TYPE", "Sets and bags: string (default, takes numbers too), int or long."),
         verb.Text("--dimensions", "N", "Vectors: their length. Hamming: the number of bits."),
         verb.Text("--hyperplanes", "KIND", "Cosine: gaussian (default), or signs (±1), which is quicker to set up but promises no recall."),
-        verb.Text("--fields", "LIST", "Records: the fields to compare, as NAME[:WEIGHT[:KIND]],... KIND is text (default), exact or digits. Entities: names only."),
+        verb.Text(
+            "--fields", "LIST",
+            "Records: the fields to compare, as NAME[:WEIGHT[:KIND]],... KIND is text (default), exact or digits. "
+                + "Entities: names only."),
         MissingOption(verb),
         verb.Text("--bands", "B", "With --rows, sets the banding by hand instead of from --recall."),
         verb.Text("--rows", "R", "The hashes in a band."),
@@ -32,14 +45,18 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
     ];
 
     private readonly Option<string?> _boilerplate = verb.Text(
-        "--boilerplate", "FILE", "Text and passages: leaves the lines of this file, such as a form or a footer, out of the comparison.");
+        "--boilerplate", "FILE",
+        "Text and passages: leaves the lines of this file, such as a form or a footer, out of the comparison.");
 
-    private readonly Option<bool> _sameNumbers = verb.Switch("--same-numbers", "Text and edit: items match only if they hold the same numbers.");
+    private readonly Option<bool> _sameNumbers =
+        verb.Switch("--same-numbers", "Text and edit: items match only if they hold the same numbers.");
     private readonly Option<bool> _indel = verb.Switch("--indel", "Edit: counts inserts and deletes only.");
     private readonly Option<bool> _noContent = verb.Switch("--no-content", "Stores no items: smaller, but scores are estimates.");
 
     public static Option<string?> MissingOption(Command verb) => verb.Text(
-        "--missing", "LIST", @"Records and --prefer: the placeholders that stand for no value, with commas between them. Default: NA, NULL, \N and their like.");
+        "--missing", "LIST",
+        "Records and --prefer: the placeholders that stand for no value, with commas between them. "
+        + @"Default: NA, NULL, \N and their like.");
 
     public static Space Create(IReadOnlyDictionary<string, string> settings)
     {
@@ -102,7 +119,8 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
             }
         }
 
-        foreach (Option<bool> option in new[] { _indel, _sameNumbers }.Where(option => parsed.GetResult(option) is { Implicit: false }))
+        Option<bool>[] switches = [_indel, _sameNumbers];
+        foreach (Option<bool> option in switches.Where(option => parsed.GetResult(option) is { Implicit: false }))
         {
             settings[option.Name[2..]] = parsed.GetValue(option) ? "true" : "false";
         }
@@ -122,7 +140,9 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
 
     private static Option<string?>[] IndexOptions(Command verb) =>
     [
-        verb.Text("--scope-separator", "S", "Makes the part of a key before the first S its scope, such as a customer. Items match only within one."),
+        verb.Text(
+            "--scope-separator", "S",
+            "Makes the part of a key before the first S its scope, such as a customer. Items match only within one."),
         verb.Text("--max-age", "AGE", "Items expire this long after they were written: a number and s, m, h or d, such as 7d."),
     ];
 
@@ -134,7 +154,8 @@ internal sealed class SpaceFlags(Command verb, bool makesIndex = false)
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or DocumentException)
         {
-            throw new ToolException($"--boilerplate {path}: {(Directory.Exists(path) ? "That is a folder." : Wording.Reason(e))}", e);
+            string reason = Directory.Exists(path) ? "That is a folder." : Wording.Reason(e);
+            throw new ToolException($"--boilerplate {path}: {reason}", e);
         }
     }
 }

@@ -30,7 +30,8 @@ internal sealed class FileNotes(Messages messages)
                 ? $"{kind.First().Key} is"
                 : $"Each of {kind.Count():N0} files such as {kind.First().Key} is";
             messages.Note(
-                $"{which} read as one item. To read the records in a folder's files, give --input-format {$"{kind.Key}".ToLowerInvariant()}.");
+                $"{which} read as one item. To read the records in a folder's files, "
+                + $"give --input-format {$"{kind.Key}".ToLowerInvariant()}.");
         }
     }
 
@@ -44,7 +45,8 @@ internal sealed class FileNotes(Messages messages)
         if (files == 0)
         {
             messages.Note(
-                $"{file.Name} is not UTF-8, so it is read as {name}, which is a guess. If it has another encoding, name it with --encoding.");
+                $"{file.Name} is not UTF-8, so it is read as {name}, which is a guess. If it has another encoding, "
+                + "name it with --encoding.");
         }
     }
 

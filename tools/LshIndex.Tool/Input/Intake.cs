@@ -80,7 +80,8 @@ internal sealed class Intake : IDisposable
             RecordReader reader = _open!.Reader!;
             bool isNumbered = string.IsNullOrEmpty(reader.Id);
             string key = _settings.KeyPrefix + (isNumbered ? NumberedKey(reader.Number) : reader.Id);
-            var record = new InputRecord(key, reader.MayHoldMarkup ? _markup.Treat(reader.Item, key) : reader.Item, isNumbered, reader.Extras);
+            object item = reader.MayHoldMarkup ? _markup.Treat(reader.Item, key) : reader.Item;
+            var record = new InputRecord(key, item, isNumbered, reader.Extras);
             if ((Refusal(space, key, record.Item) ?? _settings.Refusal?.Invoke(record)) is { } refusal)
             {
                 RejectRecord(refusal);
@@ -112,11 +113,14 @@ internal sealed class Intake : IDisposable
 
         if (_codec is RecordCodec { LateFields: [_, ..] late })
         {
-            _session.Messages.Note($"Only later records have {Wording.List(late)}, which took no part. To compare them, name all the fields with --fields.");
+            _session.Messages.Note(
+                $"Only later records have {Wording.List(late)}, which took no part. To compare them, "
+                + "name all the fields with --fields.");
         }
 
         _notes.SummarizeGuesses();
-        if (Count == 1 && _wasPlainText && Files is [{ IsInFolder: false, IsStandardInput: false } only] && _settings.Format is null)
+        if (Count == 1 && _wasPlainText && Files is [{ IsInFolder: false, IsStandardInput: false } only]
+            && _settings.Format is null)
         {
             _session.Messages.Note($"{only.Name} was read as one item. To make each line an item, give --lines.");
         }
@@ -154,7 +158,8 @@ internal sealed class Intake : IDisposable
         if (Count == 0 && !_isPeeked && _skipped.Count + _badRecords > 0)
         {
             _skipped.Summarize(_badRecords, _session.Messages);
-            string inputs = _settings.Paths is [string only] ? only == "-" ? "standard input" : only : Wording.List(_settings.Paths);
+            string inputs =
+                _settings.Paths is [string only] ? only == "-" ? "standard input" : only : Wording.List(_settings.Paths);
             throw new ToolException($"{inputs}: Everything was skipped, so there is nothing to compare.");
         }
     }
@@ -222,7 +227,8 @@ internal sealed class Intake : IDisposable
     {
         if (!file.IsInFolder && !(_settings.SkipsBad && Files.Count > 1))
         {
-            throw new ToolException($"{file.Name}: {cause.Message}", cause) { Advice = Files.Count > 1 ? "To go on past such files, give --skip-bad." : null };
+            string? advice = Files.Count > 1 ? "To go on past such files, give --skip-bad." : null;
+            throw new ToolException($"{file.Name}: {cause.Message}", cause) { Advice = advice };
         }
 
         _skipped.Add(file.Key, cause.Reason);

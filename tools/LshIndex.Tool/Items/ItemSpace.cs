@@ -39,13 +39,16 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
 
     public abstract void AddManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation);
 
-    public abstract void UpsertManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation);
+    public abstract void UpsertManyIfUnique(
+        SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult,
+        CancellationToken cancellation);
 
     public abstract IReadOnlyList<Match> Query(SimilarityIndex index, object item, QueryOptions? options);
 
     /// <summary>Each item comes with its scope, which is null in an index without any.</summary>
     public abstract IEnumerable<IReadOnlyList<Match>> QueryMany(
-        SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options, CancellationToken cancellation);
+        SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options,
+        CancellationToken cancellation);
 
     public abstract IReadOnlyList<Match> Nearest(SimilarityIndex index, string? scope, object item, int count);
 
@@ -90,7 +93,8 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
 
         public override Explanation Explain(object a, object b) => typed.Explain((T)a, (T)b);
 
-        public override Space Learn(IEnumerable<object> sample, IProgress<IndexProgress> progress, CancellationToken cancellation) =>
+        public override Space Learn(
+            IEnumerable<object> sample, IProgress<IndexProgress> progress, CancellationToken cancellation) =>
             typed.Learn(sample.Cast<T>(), progress, cancellation);
 
         public override UpsertSummary UpsertMany(SimilarityIndex index, IEnumerable<InputRecord> records, CancellationToken cancellation) =>
@@ -99,16 +103,20 @@ internal abstract class ItemSpace(Space space, ItemCodec codec)
         public override void AddManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation) =>
             Cast(index).AddManyIfUnique(records.Select(Pair), onResult, null, cancellation);
 
-        public override void UpsertManyIfUnique(SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult, CancellationToken cancellation) =>
+        public override void UpsertManyIfUnique(
+            SimilarityIndex index, IEnumerable<InputRecord> records, Action<AddResult> onResult,
+            CancellationToken cancellation) =>
             Cast(index).UpsertManyIfUnique(records.Select(Pair), onResult, null, cancellation);
 
         public override IReadOnlyList<Match> Query(SimilarityIndex index, object item, QueryOptions? options) => Cast(index).Query((T)item, options);
 
         public override IEnumerable<IReadOnlyList<Match>> QueryMany(
-            SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options, CancellationToken cancellation) =>
+            SimilarityIndex index, IEnumerable<(string? Scope, object Item)> items, QueryOptions? options,
+            CancellationToken cancellation) =>
             index.Space.ScopeSeparator is null
                 ? Cast(index).QueryMany(items.Select(query => (T)query.Item), options, null, cancellation)
-                : Cast(index).QueryManyInScopes(items.Select(query => (query.Scope!, (T)query.Item)), options, null, cancellation);
+                : Cast(index).QueryManyInScopes(
+                    items.Select(query => (query.Scope!, (T)query.Item)), options, null, cancellation);
 
         public override IReadOnlyList<Match> Nearest(SimilarityIndex index, string? scope, object item, int count) =>
             scope is null ? Cast(index).Nearest((T)item, count) : Cast(index).NearestInScope(scope, (T)item, count);

@@ -8,7 +8,10 @@ using System.Text.Unicode;
 
 namespace LshIndex.Tool.Items;
 
-/// <summary>Checks and decodes a JSON string in one pass. System.Text.Json takes two, and goes a byte at a time after the first escape.</summary>
+/// <summary>
+/// Checks and decodes a JSON string in one pass. System.Text.Json takes two, and goes a byte at a time after the first
+/// escape.
+/// </summary>
 internal static class JsonText
 {
     /// <summary>Decodes up to the closing quote, or the end. Null if what comes before is not valid in a JSON string.</summary>
@@ -38,7 +41,8 @@ internal static class JsonText
                 Vector128.WidenLower(bytes).CopyTo(units[written..]);
                 Vector128.WidenUpper(bytes).CopyTo(units[(written + Vector128<ushort>.Count)..]);
                 uint special = (Vector128.LessThan(bytes.AsSByte(), Vector128.Create((sbyte)' ')).AsByte()
-                    | Vector128.Equals(bytes, Vector128.Create((byte)'"')) | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))).ExtractMostSignificantBits();
+                    | Vector128.Equals(bytes, Vector128.Create((byte)'"'))
+                    | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))).ExtractMostSignificantBits();
                 if (special == 0)
                 {
                     (read, written) = (read + Vector128<byte>.Count, written + Vector128<byte>.Count);
@@ -52,7 +56,7 @@ internal static class JsonText
             byte next = json[read];
             if (next == '\\')
             {
-                for (; read + 1 < json.Length && json[read] == '\\' && Unescape(json[read + 1]) is var plain && plain != 0; read += 2)
+                for (; read + 1 < json.Length && json[read] == '\\' && Unescape(json[read + 1]) is > 0 and var plain; read += 2)
                 {
                     units[written++] = plain;
                 }
@@ -89,7 +93,10 @@ internal static class JsonText
         return written;
     }
 
-    /// <summary>Zero for a letter that makes no short escape. A table, since escapes come in no order that a branch could predict.</summary>
+    /// <summary>
+    /// Zero for a letter that makes no short escape. A table, since escapes come in no order that a branch could
+    /// predict.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static byte Unescape(byte letter) => letter switch
     {
@@ -102,7 +109,8 @@ internal static class JsonText
     {
         // The parser would take trailing zero bytes too.
         unit = 0;
-        return escape is [_, (byte)'u', _, _, _, not 0, ..] && ushort.TryParse(escape[2..6], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out unit);
+        return escape is [_, (byte)'u', _, _, _, not 0, ..]
+            && ushort.TryParse(escape[2..6], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out unit);
     }
 
     /// <summary>Decodes up to the next quote or escape.</summary>

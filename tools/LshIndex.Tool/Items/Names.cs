@@ -11,8 +11,10 @@ internal static class Names
 
     /// <summary>Whether a name is like <c>uuid</c> or <c>created_at</c>: of the row, and not of what the row describes.</summary>
     public static bool IsBookkeeping(string name) =>
-        string.Concat(name.Where(char.IsLetter)).ToLowerInvariant() is "uuid" or "guid" or "rowid" or "rownumber" or "recid" or "recordid" or "unnamed"
-            or "createdat" or "createdon" or "updatedat" or "updatedon" or "modifiedat" or "modifiedon" or "lastmodified" or "lastupdated" or "importedat";
+        string.Concat(name.Where(char.IsLetter)).ToLowerInvariant()
+            is "uuid" or "guid" or "rowid" or "rownumber" or "recid" or "recordid" or "unnamed"
+            or "createdat" or "createdon" or "updatedat" or "updatedon" or "modifiedat" or "modifiedon"
+            or "lastmodified" or "lastupdated" or "importedat";
 
     /// <summary>Whether a name is like <c>rec_id</c>, <c>Order ID</c> or <c>userId</c>.</summary>
     public static bool LooksLikeId(string name) =>

@@ -53,12 +53,16 @@ internal sealed class RecordCodec(string? fields, RecordUse use) : ItemCodec
                 .Where((name, i) => name != "" && !(i == 0 && Names.LooksLikeId(name)) && !excluded.Any(other => other is not null && Names.AreSame(name, other)))
                 .Distinct(StringComparer.OrdinalIgnoreCase),
         ];
-        string[] bookkeeping = use == RecordUse.Weighted || Array.TrueForAll(chosen, Names.IsBookkeeping) ? [] : Array.FindAll(chosen, Names.IsBookkeeping);
-        Fields = chosen.Length > 0 ? [.. chosen.Except(bookkeeping)] : throw new BadFileException("There is no field to compare.");
+        bool keepsAll = use == RecordUse.Weighted || Array.TrueForAll(chosen, Names.IsBookkeeping);
+        string[] bookkeeping = keepsAll ? [] : Array.FindAll(chosen, Names.IsBookkeeping);
+        Fields = chosen.Length > 0
+            ? [.. chosen.Except(bookkeeping)]
+            : throw new BadFileException("There is no field to compare.");
         _unwanted.UnionWith(names.Concat(excluded.OfType<string>()).Select(name => name.Trim()).Append(""));
         if (use != RecordUse.Linked)
         {
-            note($"Comparing the fields {Wording.List(Fields)}{(bookkeeping is [] ? "" : $", but not {Wording.List(bookkeeping)}")}. Choose and weigh them with --fields.");
+            string leftOut = bookkeeping is [] ? "" : $", but not {Wording.List(bookkeeping)}";
+            note($"Comparing the fields {Wording.List(Fields)}{leftOut}. Choose and weigh them with --fields.");
         }
     }
 

@@ -62,7 +62,8 @@ internal sealed class KeepTarget
         else if (_intake.Files is [{ IsInFolder: false } only])
         {
             throw new UsageException(
-                $"{only.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, give --lines.");
+                $"{only.Name} is one item, so there is nothing for --keep to leave out. To make each line an item, "
+                + "give --lines.");
         }
         else if (IsStandardOutput || File.Exists(_path))
         {
@@ -97,7 +98,8 @@ internal sealed class KeepTarget
         if (left > 0)
         {
             _session.Messages.Say(
-                $"warning: --keep writes one file of records, which lacks the {Wording.Count(left, "file")} that could not be read.");
+                "warning: --keep writes one file of records, "
+                + $"which lacks the {Wording.Count(left, "file")} that could not be read.");
         }
     }
 

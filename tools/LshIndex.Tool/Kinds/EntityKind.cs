@@ -10,6 +10,7 @@ internal sealed class EntityKind : SpaceKind
 
     public override string DescribeSearch(Space space) => "";
 
-    public override (Fact[] Facts, string Sentence) Judge(Explanation explanation, Space space, object a, object b, bool isForTable) =>
+    public override (Fact[] Facts, string Sentence) Judge(
+        Explanation explanation, Space space, object a, object b, bool isForTable) =>
         (EntityVerdict.Facts(explanation, space, isForTable), EntityVerdict.Sentence(explanation, space));
 }

@@ -19,11 +19,13 @@ internal sealed class PassageKind : TextKind
         if (kind == ClusterKind.Connected)
         {
             throw new UsageException(
-                "With passages, dedup drops only an item that is itself covered, and --connected would drop others. Leave it out.");
+                "With passages, dedup drops only an item that is itself covered, and --connected would drop others. "
+                + "Leave it out.");
         }
     }
 
-    public override (Fact[] Facts, string Sentence) Judge(Explanation explanation, Space space, object a, object b, bool isForTable) =>
+    public override (Fact[] Facts, string Sentence) Judge(
+        Explanation explanation, Space space, object a, object b, bool isForTable) =>
         (PassageVerdict.Facts(explanation, space, (string)a, isForTable), PassageVerdict.Sentence(explanation, space));
 
     public override void WriteReport(TextWriter page, ReportData data)

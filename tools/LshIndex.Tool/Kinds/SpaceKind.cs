@@ -19,7 +19,8 @@ internal class SpaceKind
     public static SpaceKind Of(Space space) => Named(space.Name);
 
     /// <param name="settings">Need not be complete.</param>
-    public static SpaceKind Of(IReadOnlyDictionary<string, string> settings) => Named(settings.GetValueOrDefault("space", "text"));
+    public static SpaceKind Of(IReadOnlyDictionary<string, string> settings) =>
+        Named(settings.GetValueOrDefault("space", "text"));
 
     /// <summary>How it finds candidates, for a summary: phrases that each follow a comma.</summary>
     public virtual string DescribeSearch(Space space)
@@ -41,7 +42,8 @@ internal class SpaceKind
     /// <summary>The candidates for <c>--boilerplate</c> in a sample; null if the space takes none.</summary>
     public virtual IReadOnlyList<SharedLine>? SharedLines(Space space, IEnumerable<object> sample) => null;
 
-    public virtual (Fact[] Facts, string Sentence) Judge(Explanation explanation, Space space, object a, object b, bool isForTable) =>
+    public virtual (Fact[] Facts, string Sentence) Judge(
+        Explanation explanation, Space space, object a, object b, bool isForTable) =>
         (Verdict.Facts(explanation, space, isForTable), Verdict.OfNumbers(space, a, b) ?? Verdict.Sentence(explanation, space));
 
     public virtual void WriteReport(TextWriter page, ReportData data) => HtmlReport.Write(page, data);

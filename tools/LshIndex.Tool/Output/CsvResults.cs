@@ -70,7 +70,8 @@ internal sealed class CsvResults(Session session) : ResultWriter(session)
     {
         foreach (Passage? passage in overlap?.Passages.Cast<Passage?>() ?? [null])
         {
-            WriteRow($"{header},storedShare,{PassageFacts.Columns},capped", [.. cells, overlap?.StoredShare, .. PassageFacts.Cells(passage), isCapped]);
+            object?[] row = [.. cells, overlap?.StoredShare, .. PassageFacts.Cells(passage), isCapped];
+            WriteRow($"{header},storedShare,{PassageFacts.Columns},capped", row);
         }
     }
 

@@ -76,7 +76,8 @@ internal sealed class JsonResults(Session session) : ResultWriter(session)
     };
 
     private static void AppendOverlap(StringBuilder json, Overlap overlap) => AppendValue(
-        json.Append(",\"storedShare\":").AppendJson(overlap.StoredShare).Append(",\"passages\":"), PassageFacts.Of(overlap.Passages));
+        json.Append(",\"storedShare\":").AppendJson(overlap.StoredShare).Append(",\"passages\":"),
+        PassageFacts.Of(overlap.Passages));
 
     private void AppendMatch(StringBuilder json, Match match)
     {

@@ -32,7 +32,9 @@ internal sealed class Messages(Stream error)
     /// <summary>A line that is also among the <see cref="Warnings"/>.</summary>
     public void Warn(string line) => Say(line, isWarning: true);
 
-    /// <summary>Holds back what an action says, so that a report can repeat warnings that are printed after it is written.</summary>
+    /// <summary>
+    /// Holds back what an action says, so that a report can repeat warnings that are printed after it is written.
+    /// </summary>
     /// <returns>Prints those lines.</returns>
     public Action Hold(Action say)
     {

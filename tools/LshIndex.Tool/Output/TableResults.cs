@@ -28,15 +28,20 @@ internal sealed class TableResults(Session session, Func<string, string?> descri
         new TableRow(
             result.Added ? Emphasis.None : Emphasis.Strong,
             result.Key,
-            result.Replaced ? "replaced" : result.Added ? "added" : result.KeyInUse ? "key in use" : $"duplicate of {result.DuplicateOf}",
+            result.Replaced ? "replaced"
+                : result.Added ? "added"
+                : result.KeyInUse ? "key in use"
+                : $"duplicate of {result.DuplicateOf}",
             result.Score is { } score ? Score(score) : "",
             Snippet(describe(result.DuplicateOf ?? result.Key))));
 
     public override void WriteAnswer(string query, Func<string?> describeQuery, IReadOnlyList<Match> matches)
     {
         string? text = describeQuery();
-        string role = matches.Count == 0 ? "no match" : matches is PassageMatches found ? $"{Score(found.Coverage)} in all" : "query";
-        AddGroup(text == query ? "(text)" : query, matches is PassageMatches { IsCapped: true } ? $"{role}, capped" : role, text, matches);
+        string role =
+            matches.Count == 0 ? "no match" : matches is PassageMatches found ? $"{Score(found.Coverage)} in all" : "query";
+        role += matches is PassageMatches { IsCapped: true } ? ", capped" : "";
+        AddGroup(text == query ? "(text)" : query, role, text, matches);
     }
 
     public override void WriteItem(string key, object? item, ItemCodec codec) =>

@@ -5,7 +5,9 @@ using Row = System.Collections.Generic.IReadOnlyDictionary<string, string?>;
 
 namespace LshIndex.Tool.Records;
 
-/// <summary>Warns when unrelated rows reach the threshold of the records space, by scoring random pairs of a run's rows.</summary>
+/// <summary>
+/// Warns when unrelated rows reach the threshold of the records space, by scoring random pairs of a run's rows.
+/// </summary>
 internal sealed class ChanceMatches
 {
     private const int SampleSize = 2000, LeastHits = 5;
@@ -67,8 +69,9 @@ internal sealed class ChanceMatches
         double share = (double)hits.Length / scores.Length;
         if (hits.Length >= LeastHits && share * _rows >= (areWeak ? WeakMatchesARow : MatchesARow))
         {
-            messages.Say($"warning: {Scores.Percent(share)} of {scores.Length:N0} random pairs of rows reach the threshold {_space.Threshold}, "
-                + "so unrelated rows probably match. Raise it, or let the weights be learned: dedup without --threshold and weights, or --space entities.");
+            messages.Say($"warning: {Scores.Percent(share)} of {scores.Length:N0} random pairs of rows reach the threshold "
+                + $"{_space.Threshold}, so unrelated rows probably match. Raise it, or let the weights be learned: "
+                + "dedup without --threshold and weights, or --space entities.");
         }
     }
 }

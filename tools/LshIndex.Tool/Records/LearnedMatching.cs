@@ -13,19 +13,25 @@ internal static class LearnedMatching
 {
     private const int RecordsForFields = 10_000;
 
-    /// <summary>Turns the records space into entities, unless the user has set its threshold, a weight, a kind or the old rules.</summary>
+    /// <summary>
+    /// Turns the records space into entities, unless the user has set its threshold, a weight, a kind or the old rules.
+    /// </summary>
     public static void ChooseIfUnweighted(Dictionary<string, string> given)
     {
-        if (given.GetValueOrDefault("space") == "records" && !given.ContainsKey("threshold") && given.GetValueOrDefault("revision")?.Trim() != "1"
+        if (given.GetValueOrDefault("space") == "records" && !given.ContainsKey("threshold")
+            && given.GetValueOrDefault("revision")?.Trim() != "1"
             && !RecordCodec.HasWeights(given.GetValueOrDefault("fields", "")))
         {
             given["space"] = "entities";
         }
     }
 
-    /// <summary>Reads ahead before it fixes the fields, since a JSON record may leave out those that it has no value for.</summary>
+    /// <summary>
+    /// Reads ahead before it fixes the fields, since a JSON record may leave out those that it has no value for.
+    /// </summary>
     /// <returns>The space with all the fields that were met, and the records from the first.</returns>
-    public static (ItemSpace Space, IEnumerable<InputRecord> Records) SettleFields(ItemSpace space, IEnumerator<InputRecord> records)
+    public static (ItemSpace Space, IEnumerable<InputRecord> Records) SettleFields(
+        ItemSpace space, IEnumerator<InputRecord> records)
     {
         if (space.Codec is not RecordCodec { TakesNewFields: true } codec)
         {
@@ -46,7 +52,9 @@ internal static class LearnedMatching
         }
     }
 
-    public static RecordGroups Find(IEnumerable<InputRecord> input, ItemSpace space, Grouping grouping, Func<ProgressBar> showReading, Session session)
+    public static RecordGroups Find(
+        IEnumerable<InputRecord> input, ItemSpace space, Grouping grouping, Func<ProgressBar> showReading,
+        Session session)
     {
         using var progress = new ReadThenWork(showReading, session, "Matching");
         using IEnumerator<InputRecord> reader = input.GetEnumerator();

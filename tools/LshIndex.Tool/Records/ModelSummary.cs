@@ -22,24 +22,30 @@ internal static class ModelSummary
 
         if (!model.IsLearned)
         {
-            messages.Note($"{Wording.Count(model.Records, "record")} {(model.Records == 1 ? "is" : "are")} too few to learn from, so only near-certain pairs match.");
+            messages.Note(
+                $"{Wording.Count(model.Records, "record")} {(model.Records == 1 ? "is" : "are")} too few to learn from, "
+                + "so only near-certain pairs match.");
             return;
         }
 
         IEnumerable<string> fields = model.Fields.OrderByDescending(field => field.For).Take(MostFields)
             .Select(field => $"{Wording.Shorten(field.Name, 30)} {Bits(field.For)}/{Bits(field.Against)}");
-        messages.Say($"Learned from {Wording.Count(model.Records, "record")}. Evidence in bits, if a field is equal/different: {string.Join(", ", fields)}"
+        messages.Say($"Learned from {Wording.Count(model.Records, "record")}. "
+            + $"Evidence in bits, if a field is equal/different: {string.Join(", ", fields)}"
             + (model.Fields.Count > MostFields ? $", and {model.Fields.Count - MostFields:N0} weaker fields." : "."));
         string[] separating = [.. model.Fields.Where(field => field.Separates).Select(field => field.Name)];
         if (separating.Length > 0)
         {
-            messages.Note($"Records that differ in {Wording.List(separating)} are kept apart, as those that agree in all else usually differ there. "
+            messages.Note($"Records that differ in {Wording.List(separating)} are kept apart, "
+                + "as those that agree in all else usually differ there. "
                 + "If that does not make them distinct, name the other fields with --fields.");
         }
 
         if (model.Caution >= NotableCaution)
         {
-            messages.Note($"More records look alike than plainly repeat, so a pair that does not mostly agree word for word needs {model.Caution:0.0} more bits.");
+            messages.Note(
+                "More records look alike than plainly repeat, "
+                + $"so a pair that does not mostly agree word for word needs {model.Caution:0.0} more bits.");
         }
     }
 
@@ -49,7 +55,9 @@ internal static class ModelSummary
         new("isLearned", model.IsLearned),
         new("plainShare", model.PlainShare),
         new("caution", model.Caution),
-        new("fields", model.Fields.Select(object (field) =>
-            new Fact[] { new("name", field.Name), new("for", field.For), new("against", field.Against), new("separates", field.Separates) }).ToArray()),
+        new("fields", model.Fields.Select(object (field) => new Fact[]
+        {
+            new("name", field.Name), new("for", field.For), new("against", field.Against), new("separates", field.Separates),
+        }).ToArray()),
     ];
 }

@@ -29,7 +29,9 @@ internal sealed class ChanceCurve
 
     /// <summary>Null where there is no curve, for the reason that <see cref="WhyNone"/> gives.</summary>
     public static ChanceCurve? Of(Space space) =>
-        space.Bands == 0 || !SpaceKind.Of(space).FindsByChance || space.ChanceOfFinding(space.Threshold) is null ? null : new ChanceCurve(space);
+        space.Bands == 0 || !SpaceKind.Of(space).FindsByChance || space.ChanceOfFinding(space.Threshold) is null
+            ? null
+            : new ChanceCurve(space);
 
     public static string WhyNone(Space space) => space.Bands == 0
         ? "No banding serves this threshold, so each item is compared with every other. That misses nothing, but is slow for many items."

@@ -16,6 +16,8 @@ internal static class HtmlReport
         long matches = groups.Sum(group => (long)group.Duplicates.Count);
         var list = new GroupList(data, groups);
         string article = data.Space.Name is "edit" ? "an" : "a", accuracy = data.Space.ScoresAreExact ? "exact" : "estimates";
+        string kind = isPairs ? "pairs" : "groups", scores = data.Space.IsDistance ? "distances" : "similarities";
+        string undecidable = data.Decisions is null ? " hidden" : "";
         PageFrame.Write(page, isPairs ? "Matching pairs in" : "Duplicates in", data.Title, data.Space, list.Json, $"""
             <p class="lead">Two items match at {article} {Scores.Rule(data.Space)}. Scores are {accuracy}.</p>
             <dl class="totals">{Totals(data, groups, matches)}</dl>
@@ -24,17 +26,22 @@ internal static class HtmlReport
             <figure><h2>Scores</h2>{ScoreChart(data.Space, groups, isPairs)}</figure>
             <figure><h2>Chance that a pair is compared</h2>{CurveChart(data.Space)}</figure>
             </div>
-            <section id="list" data-kind="{(isPairs ? "pairs" : "groups")}" data-scores="{(data.Space.IsDistance ? "distances" : "similarities")}"{(groups.Count == 0 ? " hidden" : "")}>
+            <section id="list" data-kind="{kind}" data-scores="{scores}"{(groups.Count == 0 ? " hidden" : "")}>
             <div class="toolbar">
             <h2>{(isPairs ? "Items with their matches" : "Groups")}</h2>
             <p id="status" role="status"></p>
             <input id="search" type="search" dir="auto" aria-label="Search keys and text" placeholder="Search keys and text" autocomplete="off">
             </div>
             <div class="filters">
-            <label>Order <select id="order" autocomplete="off"><option value="weakest">Weakest first</option><option value="strongest">Strongest first</option><option value="largest">Largest first</option></select></label>
-            <span><label>Score from <input id="least" type="number" step="any" autocomplete="off"></label> <label>to <input id="most" type="number" step="any" autocomplete="off"></label></span>
+            <label>Order <select id="order" autocomplete="off">
+            <option value="weakest">Weakest first</option>
+            <option value="strongest">Strongest first</option>
+            <option value="largest">Largest first</option>
+            </select></label>
+            <span><label>Score from <input id="least" type="number" step="any" autocomplete="off"></label>
+            <label>to <input id="most" type="number" step="any" autocomplete="off"></label></span>
             <label><input id="numbers" type="checkbox" autocomplete="off"> Only where numbers differ</label>
-            <label{(data.Decisions is null ? " hidden" : "")}><input id="decided" type="checkbox" autocomplete="off"> Only my decisions</label>
+            <label{undecidable}><input id="decided" type="checkbox" autocomplete="off"> Only my decisions</label>
             </div>
             {Omissions(list, groups.Count, matches, isPairs)}
             <noscript><p class="notice">The list needs JavaScript.</p></noscript>
@@ -53,10 +60,12 @@ internal static class HtmlReport
             decisions.Write(json);
         }
 
+        string file = WebUtility.HtmlEncode(Encoding.UTF8.GetString(bytes.WrittenSpan));
         return $"""
-            <div id="decisions" data-kept="{kept}" data-file="{WebUtility.HtmlEncode(Encoding.UTF8.GetString(bytes.WrittenSpan))}">
+            <div id="decisions" data-kept="{kept}" data-file="{file}">
             <p><span id="tally" role="status"></span>
-            <span id="apply" hidden>To apply them, run the same command with <code>--decisions decisions.json --keep OUT</code>.</span></p>
+            <span id="apply" hidden>To apply them, run the same command with
+            <code>--decisions decisions.json --keep OUT</code>.</span></p>
             <button id="save" type="button">Save decisions</button>
             </div>
             """;
@@ -77,8 +86,11 @@ internal static class HtmlReport
         int matched = pairs.Select(pair => pair.A).Union(pairs.Select(pair => pair.B)).Count();
         return items + Total("Pairs", matches) + Total("Items with a match", matched, data.Items) + Total("Items without", data.Items - matched, data.Items);
 
-        static string Total(string name, long count, long whole = 0) =>
-            $"<div><dt>{name}</dt><dd>{count:N0}{(whole > 0 ? $" <small>{PageFrame.Escape(Scores.Percent((double)count / whole))}</small>" : "")}</dd></div>";
+        static string Total(string name, long count, long whole = 0)
+        {
+            string share = whole > 0 ? $" <small>{PageFrame.Escape(Scores.Percent((double)count / whole))}</small>" : "";
+            return $"<div><dt>{name}</dt><dd>{count:N0}{share}</dd></div>";
+        }
     }
 
     private static string ScoreChart(Space space, IReadOnlyList<Cluster> groups, bool isPairs)

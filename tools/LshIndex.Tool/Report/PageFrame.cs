@@ -4,7 +4,9 @@ using LshIndex.Tool.Input.Skipping;
 
 namespace LshIndex.Tool.Report;
 
-/// <summary>What every report has. It needs no other file, and its policy lets it load nothing and run only its own script.</summary>
+/// <summary>
+/// What every report has. It needs no other file, and its policy lets it load nothing and run only its own script.
+/// </summary>
 internal static class PageFrame
 {
     /// <param name="page">Gets the whole page.</param>

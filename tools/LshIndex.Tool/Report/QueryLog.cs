@@ -2,7 +2,9 @@ using LshIndex.Tool.Kinds;
 
 namespace LshIndex.Tool.Report;
 
-/// <summary>Gathers the answers of a run of queries for a page. However long the run, it keeps only the best few thousand.</summary>
+/// <summary>
+/// Gathers the answers of a run of queries for a page. However long the run, it keeps only the best few thousand.
+/// </summary>
 /// <param name="name">The name of the index.</param>
 /// <param name="index">The index.</param>
 /// <param name="describe">Gives a stored item by its key.</param>
@@ -24,7 +26,8 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
             return;
         }
 
-        double strength = (matches as PassageMatches)?.Coverage ?? (index.Space.IsDistance ? -matches[0].Score : matches[0].Score);
+        double strength = (matches as PassageMatches)?.Coverage
+            ?? (index.Space.IsDistance ? -matches[0].Score : matches[0].Score);
         string? text = describeQuery();
         var answer = new Answer(new ReportItem(text == query ? "The given text" : query, text), matches);
         _kept.Enqueue(answer, (strength, -_queries));
@@ -37,7 +40,8 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
         }
     }
 
-    public void Write(TextWriter page, IReadOnlyList<string> warnings) => SpaceKind.Of(index.Space).WriteReport(page, this, warnings);
+    public void Write(TextWriter page, IReadOnlyList<string> warnings) =>
+        SpaceKind.Of(index.Space).WriteReport(page, this, warnings);
 
     public PassageReport WithPassages()
     {
@@ -49,7 +53,8 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
         IEnumerable<Subject> subjects =
             from answer in BestFirst()
             let found = (PassageMatches)answer.Matches
-            select new Subject(answer.Query.Label, answer.Query.Text!, [.. found.Select(match => (match.Key, match.Overlap!))], found.Coverage, found.IsCapped);
+            let sources = found.Select(match => (match.Key, match.Overlap!))
+            select new Subject(answer.Query.Label, answer.Query.Text!, [.. sources], found.Coverage, found.IsCapped);
         return new("Passages found in", name, index.Space, totals, subjects, _matched, describe);
     }
 
@@ -57,14 +62,20 @@ internal sealed class QueryLog(string name, SimilarityIndex index, Func<string, 
     public ReportData AsPairs()
     {
         Answer[] answers = BestFirst();
-        string title = answers.Length < _matched ? $"{name} and the {answers.Length:N0} closest of {_matched:N0} queries that match" : $"{name} and the queries";
-        return new(title, index.Space, index.Count + _queries, [], key => key[0] == 'q' ? answers[int.Parse(key[1..])].Query : describe(key[1..]))
-        {
-            Pairs = [.. answers.Index().SelectMany(answer => answer.Item.Matches, (answer, match) => new Pair($"q{answer.Index}", $"s{match.Key}", match.Score))],
-        };
+        string title = answers.Length < _matched
+            ? $"{name} and the {answers.Length:N0} closest of {_matched:N0} queries that match"
+            : $"{name} and the queries";
+        IEnumerable<Pair> pairs =
+            from answer in answers.Index()
+            from match in answer.Item.Matches
+            select new Pair($"q{answer.Index}", $"s{match.Key}", match.Score);
+        return new(title, index.Space, index.Count + _queries, [], Describe) { Pairs = [.. pairs] };
+
+        ReportItem Describe(string key) => key[0] == 'q' ? answers[int.Parse(key[1..])].Query : describe(key[1..]);
     }
 
-    private Answer[] BestFirst() => [.. _kept.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
+    private Answer[] BestFirst() =>
+        [.. _kept.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
 
     private sealed record Answer(ReportItem Query, IReadOnlyList<Match> Matches)
     {

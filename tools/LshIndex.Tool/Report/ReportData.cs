@@ -17,7 +17,9 @@ internal sealed record ReportData(string Title, Space Space, long Items, IReadOn
     /// <summary>What the run noted, skipped and warned of.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Those made so far, on a page where a person can decide. Its items then have a <see cref="ReportItem.Number"/>.</summary>
+    /// <summary>
+    /// Those made so far, on a page where a person can decide. Its items then have a <see cref="ReportItem.Number"/>.
+    /// </summary>
     public Decisions? Decisions { get; init; }
 }
 

@@ -8,7 +8,8 @@ internal static class Scores
     /// <summary>The score of two items that the space cannot tell apart.</summary>
     public static double Perfect(Space space) => space.IsDistance ? 0 : 1;
 
-    public static bool Meets(Space space, double score) => space.IsDistance ? score <= space.DuplicateThreshold : score >= space.DuplicateThreshold;
+    public static bool Meets(Space space, double score) =>
+        space.IsDistance ? score <= space.DuplicateThreshold : score >= space.DuplicateThreshold;
 
     /// <summary>What a score is, in lower case unless it is a name.</summary>
     public static string Unit(Space space) => space.Name switch
@@ -26,7 +27,8 @@ internal static class Scores
     };
 
     /// <summary>Such as "Jaccard similarity of 0.8 or more".</summary>
-    public static string Rule(Space space) => $"{Unit(space)} of {space.DuplicateThreshold} or {(space.IsDistance ? "less" : "more")}";
+    public static string Rule(Space space) =>
+        $"{Unit(space)} of {space.DuplicateThreshold} or {(space.IsDistance ? "less" : "more")}";
 
     /// <summary>Such as "16 bands of 6 rows".</summary>
     public static string Banding(Space space) =>

@@ -56,7 +56,9 @@ internal static class Sha256
         }
     }
 
-    private static uint Spread(uint word, int a, int b, int shift) => RotateRight(word, a) ^ RotateRight(word, b) ^ (word >> shift);
+    private static uint Spread(uint word, int a, int b, int shift) =>
+        RotateRight(word, a) ^ RotateRight(word, b) ^ (word >> shift);
 
-    private static uint Stir(uint word, int a, int b, int c) => RotateRight(word, a) ^ RotateRight(word, b) ^ RotateRight(word, c);
+    private static uint Stir(uint word, int a, int b, int c) =>
+        RotateRight(word, a) ^ RotateRight(word, b) ^ RotateRight(word, c);
 }

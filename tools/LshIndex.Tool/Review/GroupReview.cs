@@ -12,8 +12,8 @@ using LshIndex.Tool.Report;
 namespace LshIndex.Tool.Review;
 
 /// <summary>
-/// A person's review of <c>dedup</c>'s groups: what its report needs, and the decisions saved from that report. They apply only to
-/// the same items in the same groups, since anything else would drop what nobody has seen.
+/// A person's review of <c>dedup</c>'s groups: what its report needs, and the decisions saved from that report. They
+/// apply only to the same items in the same groups, since anything else would drop what nobody has seen.
 /// </summary>
 /// <param name="space">The items' space.</param>
 /// <param name="keys">Made the groups' keys.</param>
@@ -67,7 +67,8 @@ internal sealed class GroupReview(ItemSpace space, RecordKeys keys, string folde
         HashSet<string> chosen = [.. _decisions.KeepInstead.Select(KeyOf)];
         Cluster[] groups = [.. found.Select(group => Decide(group, released, chosen)).Where(group => group.Duplicates.Count > 0)];
         messages.Say(
-            $"Applied {decisionsPath}: {released.Count:N0} marked as no duplicate, {chosen.Count:N0} kept in place of another copy.");
+            $"Applied {decisionsPath}: {released.Count:N0} marked as no duplicate, "
+            + $"{chosen.Count:N0} kept in place of another copy.");
         return [.. groups.OrderBy(group => NumberOf(group.Keep))];
 
         string KeyOf(Decided decided) =>

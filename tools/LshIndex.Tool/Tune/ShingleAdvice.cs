@@ -26,7 +26,8 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
     /// <summary>Null outside the text space, and when the sample has fewer than two texts.</summary>
     public static ShingleAdvice? For(Sample sample, Space space, CancellationToken cancellation)
     {
-        if (!space.Settings.TryGetValue("shingle", out string? current) || Texts(sample, (Space<string>)space) is not { Length: > 1 } texts)
+        if (!space.Settings.TryGetValue("shingle", out string? current)
+            || Texts(sample, (Space<string>)space) is not { Length: > 1 } texts)
         {
             return null;
         }
@@ -48,7 +49,8 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
             string fault = $"With {current.Shingle}, two texts taken at random score {current.Unrelated:0.00}, which makes for many candidates.";
             return separating is [var shortest, ..]
                 ? (shortest.Shingle, $"{fault} Try --shingle {shortest.Shingle}, where they score {shortest.Unrelated:0.00}.")
-                : (current.Shingle, $"{fault} No other shingle sets them apart: they may be copies, or share boilerplate that is worth leaving out with --boilerplate.");
+                : (current.Shingle, $"{fault} No other shingle sets them apart: they may be copies, "
+                + "or share boilerplate that is worth leaving out with --boilerplate.");
         }
 
         if (current.OneTypo >= threshold || threshold == 1)
@@ -82,7 +84,8 @@ internal sealed record ShingleAdvice(IReadOnlyList<ShingleScores> Tried, string 
     {
         // Only exact scores are read, so one hash will do.
         var space = (Space<string>)Space.FromSettings(
-            [new("shingle", shingle), new("bands", "1"), new("rows", "1"), .. given.Settings.Where(setting => setting.Key is "folding" or "revision")]);
+            [new("shingle", shingle), new("bands", "1"), new("rows", "1"),
+                .. given.Settings.Where(setting => setting.Key is "folding" or "revision")]);
         return new ShingleScores(
             shingle,
             Median(texts.Zip(texts.Skip(1), (a, b) => space.Explain(a, b).Score)),

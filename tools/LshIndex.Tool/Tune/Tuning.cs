@@ -48,7 +48,9 @@ internal static class Tuning
     }
 
     public static Fact OfSharedLines(IReadOnlyList<SharedLine> lines) =>
-        new("sharedLines", lines.Select(object (shared) => new Fact[] { new("items", shared.Texts), new("line", shared.Line) }).ToArray());
+        new(
+            "sharedLines",
+            lines.Select(object (shared) => new Fact[] { new("items", shared.Texts), new("line", shared.Line) }).ToArray());
 
     public static Fact[] OfAdvice(ShingleAdvice advice) =>
     [
@@ -60,10 +62,14 @@ internal static class Tuning
 
     private static Fact[] OfRecall(Trial trial, int count) =>
     [
-        new("truePairs", trial.TruePairs, $"{trial.TruePairs:N0}, by a full scan{(trial.Queries < count ? " for those queries" : "")}"),
+        new(
+            "truePairs", trial.TruePairs,
+            $"{trial.TruePairs:N0}, by a full scan{(trial.Queries < count ? " for those queries" : "")}"),
         new("identicalPairs", trial.IdenticalPairs),
         new("foundPairs", trial.FoundPairs),
         new("falsePairs", trial.FalsePairs),
-        new("measuredRecall", trial.Recall, trial.Recall is { } recall ? Scores.Percent(recall) : "unknown: the sample has no matching pair"),
+        new(
+            "measuredRecall", trial.Recall,
+            trial.Recall is { } recall ? Scores.Percent(recall) : "unknown: the sample has no matching pair"),
     ];
 }

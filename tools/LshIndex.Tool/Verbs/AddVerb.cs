@@ -36,12 +36,14 @@ internal sealed class AddVerb : Verb
         bool isUnique = parsed.GetValue(_unique);
         if (parsed.GetValue(_update) && !isUnique)
         {
-            throw new UsageException("--update goes with --unique. Without either, add replaces every item that has the same key.");
+            throw new UsageException(
+                "--update goes with --unique. Without either, add replaces every item that has the same key.");
         }
 
         InputSettings settings = _input.Read(parsed) with { KeyPrefix = parsed.GetValue(_keyPrefix) ?? "", IsLive = isUnique, ExcludedFolder = path };
         using SimilarityIndex index = Indexes.OpenToWrite(path, session);
-        settings = settings with { Refusal = record => Summaries.LackOfScope(index.Space, record.Key, "such ids, or --key-prefix") };
+        const string Remedy = "such ids, or --key-prefix";
+        settings = settings with { Refusal = record => Summaries.LackOfScope(index.Space, record.Key, Remedy) };
         ItemSpace space = ItemSpace.Of(index.Space);
         using var intake = new Intake(settings, space.Codec, session);
         IEnumerable<InputRecord> records = GuardNumbers(intake, space, index.Count == 0 || settings.KeyPrefix != "" || parsed.GetValue(_replace), session);
@@ -82,7 +84,8 @@ internal sealed class AddVerb : Verb
         }
     }
 
-    private static string OfWhichReplaced(long replaced) => replaced > 0 ? $", of which {replaced:N0} replaced an item with the same key" : "";
+    private static string OfWhichReplaced(long replaced) =>
+        replaced > 0 ? $", of which {replaced:N0} replaced an item with the same key" : "";
 
     private static (string, long) Upsert(Session session, SimilarityIndex index, ItemSpace space, Intake intake, IEnumerable<InputRecord> records)
     {
@@ -132,6 +135,7 @@ internal sealed class AddVerb : Verb
         }
 
         string refused = Wording.Counts((duplicates, "duplicate"), (inUse, "repeated key"));
-        return ($"Stored {stored:N0} of {Wording.Count(answered, "item")}{OfWhichReplaced(replaced)}{(refused == "" ? "" : $"; left out {refused}")}.", empty);
+        string leftOut = refused == "" ? "" : $"; left out {refused}";
+        return ($"Stored {stored:N0} of {Wording.Count(answered, "item")}{OfWhichReplaced(replaced)}{leftOut}.", empty);
     }
 }

@@ -47,7 +47,8 @@ internal sealed class ClustersVerb : Verb
         Action saySummary = session.Messages.Hold(() => session.Messages.SayGroups(index.Count, groups, kind, key => key));
         if (reportPath is not null)
         {
-            ReportFlag.Write(reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, groups, key => ReportItem.Stored(key, index, space)));
+            ReportItem Describe(string key) => ReportItem.Stored(key, index, space);
+            ReportFlag.Write(reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, groups, Describe));
         }
 
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))

@@ -25,8 +25,10 @@ internal sealed class CreateVerb : Verb
     public override int Run(ParseResult parsed, Session session)
     {
         Dictionary<string, string> given = _space.Given(parsed);
-        Space space = _learn.Read(parsed) is { } sample ? LearnFlag.Learn(_sample.Read(parsed) with { Paths = [sample] }, given, session).Space
-            : SpaceKind.Of(given).Learns ? throw new UsageException($"The {given["space"]} space needs a sample: give --learn FILE.")
+        Space space = _learn.Read(parsed) is { } sample
+            ? LearnFlag.Learn(_sample.Read(parsed) with { Paths = [sample] }, given, session).Space
+            : SpaceKind.Of(given).Learns
+            ? throw new UsageException($"The {given["space"]} space needs a sample: give --learn FILE.")
             : SpaceFlags.Create(given);
         string path = parsed.GetRequiredValue(_index);
         SimilarityIndex.Create(path, space).Dispose();

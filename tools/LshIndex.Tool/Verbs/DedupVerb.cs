@@ -60,17 +60,25 @@ internal sealed class DedupVerb : Verb
         CheckAreApart(("--keep", keepPath), ("--report", reportPath), ("--decisions", decisionsPath));
 
         ItemSpace space = SpaceFlags.Infer(given, codec, intake.Peek);
-        FieldValidation? validation = grouping.Validated is { } validated ? new FieldValidation(validated.Name, settings, space) : null;
+        FieldValidation? validation = grouping.Validated is { } validated
+            ? new FieldValidation(validated.Name, settings, space)
+            : null;
         session.Messages.NoteCaveats(space.Space);
 
         OutputFormat format = _format.Read(parsed, session);
-        using TextSpool? texts = format == OutputFormat.Table ? new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell) : null;
+        using TextSpool? texts = format == OutputFormat.Table
+            ? new TextSpool(Path.Combine(scratch.Path, "texts"), 4 * TableDrawing.LongestCell)
+            : null;
         RecordKeys keys = grouping.Keys;
-        using GroupReview? review = (reportPath ?? decisionsPath) is null ? null : new GroupReview(space, keys, scratch.Path, decisionsPath);
+        using GroupReview? review = (reportPath ?? decisionsPath) is null
+            ? null
+            : new GroupReview(space, keys, scratch.Path, decisionsPath);
         var chance = ChanceMatches.For(space.Space);
         (IReadOnlyList<Cluster> found, long empty, long withOtherNumbers) = kind.Learns
             ? FindByLearning()
-            : DuplicateFinder.Find(chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"), intake.TotalBytes, ShowReading, session);
+            : DuplicateFinder.Find(
+                chance?.Watch(Records()) ?? Records(), space, grouping, Path.Combine(scratch.Path, "index"),
+                intake.TotalBytes, ShowReading, session);
         IReadOnlyList<Cluster> groups = review?.Apply(found, session.Messages) ?? found;
         Action saySummary = session.Messages.Hold(Summarize);
 

@@ -33,7 +33,8 @@ internal sealed class DeleteVerb : Verb
         string? scope = parsed.GetValue(_scope);
         if ((named.Length == 0 && file is null) == (scope is null))
         {
-            throw new UsageException(scope is null ? "Give the keys to delete, --keys FILE or --scope NAME." : "Give either keys or --scope.");
+            throw new UsageException(
+                scope is null ? "Give the keys to delete, --keys FILE or --scope NAME." : "Give either keys or --scope.");
         }
 
         var settings = new InputSettings(file is null ? [] : [file]) { Format = InputFormat.Lines, Encoding = parsed.GetValue(_encoding) };
@@ -43,7 +44,9 @@ internal sealed class DeleteVerb : Verb
         try
         {
             using ProgressBar progress = intake.ShowProgress("Deleting");
-            deleted = scope is null ? index.DeleteMany(Keys(), null, session.Cancellation) : index.DeleteScope(scope, null, session.Cancellation);
+            deleted = scope is null
+                ? index.DeleteMany(Keys(), null, session.Cancellation)
+                : index.DeleteScope(scope, null, session.Cancellation);
         }
         catch (PartialWriteException e)
         {
@@ -52,7 +55,8 @@ internal sealed class DeleteVerb : Verb
 
         long absent = asked - deleted;
         string ofAbsent = absent > 0 ? $"; {Wording.Count(absent, "key")} {(absent == 1 ? "was" : "were")} not in the index" : "";
-        session.Messages.Say($"Deleted {Wording.Count(deleted, "item")}{ofAbsent}. The index holds {Wording.Count(index.Count, "item")}.");
+        session.Messages.Say(
+            $"Deleted {Wording.Count(deleted, "item")}{ofAbsent}. The index holds {Wording.Count(index.Count, "item")}.");
         return ExitStatus.Done;
 
         IEnumerable<string> Keys()

@@ -27,11 +27,15 @@ internal sealed class ExplainVerb : Verb
     public ExplainVerb()
         : base("explain", "Says why two items match or do not.", "lshindex explain \"Storm closes the coast road\" \"Storms close the coast road\" --threshold 0.6")
     {
-        _a = this.Required("A", "The query: an item written as in a table's cell, a file that holds one item, or a key of --index or of --learn's file.");
+        _a = this.Required(
+            "A",
+            "The query: an item written as in a table's cell, a file that holds one item, "
+                + "or a key of --index or of --learn's file.");
         _b = this.Required("B", "The stored item, given likewise.");
         _index = this.Text("--index", "INDEX", "Takes the keys A and B, and the settings, from an index. Space options override the settings.");
         _learn = new LearnFlag(this);
-        _id = this.Text("--id", "NAME", "The field that holds the keys of --learn's file. Default: id, or else the record's number.");
+        _id = this.Text(
+            "--id", "NAME", "The field that holds the keys of --learn's file. Default: id, or else the record's number.");
         _as = this.Parsed(
             "--as", "KIND[,KIND]", "What A and B are: item, file or key. Default: keys with --index, files if both exist, else items.", "item, file or key, or two of them joined by a comma", ParseSources);
         _encoding = InputFlags.EncodingOption(this);
@@ -62,7 +66,9 @@ internal sealed class ExplainVerb : Verb
         (object first, object second) = (Load("A", a, sources.A), Load("B", b, sources.B));
 
         // An index keeps the bands that it was made with, which today's planner might not choose.
-        ItemSpace space = learned ?? (index is not null && given.Count == 0 ? ItemSpace.Of(index.Space, codec) : SpaceFlags.Infer(settings, codec, () => first));
+        bool isAsStored = index is not null && given.Count == 0;
+        ItemSpace space = learned
+            ?? (isAsStored ? ItemSpace.Of(index!.Space, codec) : SpaceFlags.Infer(settings, codec, () => first));
         Explanation explanation = space.Explain(Valid("A", first), Valid("B", second));
         bool isTable = _format.Read(parsed, session) == OutputFormat.Table;
         (Fact[] facts, string sentence) = SpaceKind.Of(space.Space).Judge(explanation, space.Space, first, second, isTable);
@@ -74,9 +80,11 @@ internal sealed class ExplainVerb : Verb
 
         session.Messages.SayLearned(space.Space);
         session.Messages.Say(sentence);
-        if (index is not null && sources == new Sources(Source.Key, Source.Key) && index.Space.ScopeOf(a) != index.Space.ScopeOf(b))
+        if (index is not null && sources == new Sources(Source.Key, Source.Key)
+            && index.Space.ScopeOf(a) != index.Space.ScopeOf(b))
         {
-            session.Messages.Note("That is of the items alone. Their keys lie in different scopes, so the index never compares them.");
+            session.Messages.Note(
+                "That is of the items alone. Their keys lie in different scopes, so the index never compares them.");
         }
 
         return ExitStatus.Done;
@@ -87,19 +95,26 @@ internal sealed class ExplainVerb : Verb
         {
             settings.TryAdd("space", "entities");
             LearnedMatching.ChooseIfUnweighted(settings);
-            var input = new InputSettings([sample]) { Encoding = parsed.GetValue(_encoding), IdField = parsed.GetValue(_id)?.Trim() };
-            return LearnFlag.Learn(input, settings, session, record => _ = (record.Key == a || record.Key == b) && sampled.TryAdd(record.Key, record.Item));
+            var input =
+                new InputSettings([sample]) { Encoding = parsed.GetValue(_encoding), IdField = parsed.GetValue(_id)?.Trim() };
+            return LearnFlag.Learn(
+                input, settings, session,
+                record => _ = (record.Key == a || record.Key == b) && sampled.TryAdd(record.Key, record.Item));
         }
 
         Source InSample(string argument) =>
-            sampled.ContainsKey(argument) ? Source.Key : File.Exists(argument) ? Source.File : argument.TrimStart() is ['{' or '[', ..] ? Source.Item : Source.Key;
+            sampled.ContainsKey(argument) ? Source.Key
+            : File.Exists(argument) ? Source.File
+            : argument.TrimStart() is ['{' or '[', ..] ? Source.Item
+            : Source.Key;
 
         object Load(string name, string argument, Source source) => Named(name, () => source switch
         {
             Source.Item => codec.FromText(argument),
             Source.File => OnlyItem(new InputSettings([argument]) { Encoding = parsed.GetValue(_encoding) }, codec, session),
             _ when index is null && learned is not null =>
-                sampled.GetValueOrDefault(argument) ?? throw new BadRecordException($"There is no key {Wording.Quote(argument)} in {_learn.Read(parsed)}."),
+                sampled.GetValueOrDefault(argument)
+                    ?? throw new BadRecordException($"There is no key {Wording.Quote(argument)} in {_learn.Read(parsed)}."),
             _ => Stored(index ?? throw new UsageException("A key needs --index."), argument, settings, codec),
         });
 

@@ -25,15 +25,20 @@ internal sealed class LinkVerb : Verb
     private readonly InputFlags _input;
 
     public LinkVerb()
-        : base("link", "Joins two tables one to one, by the records that describe the same thing.", "lshindex link ours.csv theirs.csv --map name=title --format csv")
+        : base(
+            "link", "Joins two tables one to one, by the records that describe the same thing.",
+            "lshindex link ours.csv theirs.csv --map name=title --format csv")
     {
         _a = this.Required("A", "The first table: CSV, XLSX, Parquet or JSON records; - for standard input.");
         _b = this.Required("B", "The second.");
-        _map = this.Texts("--map", "LIST", "Pairs columns of different names, as IN_A=IN_B,... The others pair up by name. May be repeated.");
+        _map = this.Texts(
+            "--map", "LIST",
+            "Pairs columns of different names, as IN_A=IN_B,... The others pair up by name. May be repeated.");
         _fields = this.Text("--fields", "LIST", "The columns to compare, by their names in A. Default: all that pair up.");
         _missing = SpaceFlags.MissingOption(this);
         _idOfB = this.Text("--id-b", "NAME", "The field that holds B's keys, if it is not that of --id.");
-        _explain = this.Texts("--explain", "KEY_A KEY_B", "Says why two records are linked or are not, instead of listing the links.");
+        _explain = this.Texts(
+            "--explain", "KEY_A KEY_B", "Says why two records are linked or are not, instead of listing the links.");
         (_explain.Arity, _explain.AllowMultipleArgumentsPerToken) = (new ArgumentArity(2, 2), true);
         _report = new ReportFlag(this);
         _format = new FormatFlag(this);
@@ -95,7 +100,8 @@ internal sealed class LinkVerb : Verb
         {
             LinkedTable table = TableOf(key);
             Row saved = table.RowOf(key);
-            Row row = found.Fields.ToDictionary(field => field.A, field => saved.GetValueOrDefault(table == a ? field.A : field.B));
+            Row row = found.Fields.ToDictionary(
+                field => field.A, field => saved.GetValueOrDefault(table == a ? field.A : field.B));
             return ReportItem.Of($"{table.Name}: {table.IdOf(key)}", row, table.Codec);
         }
 
@@ -161,7 +167,8 @@ internal sealed class LinkVerb : Verb
         Dictionary<string, string> mapping = new(StringComparer.OrdinalIgnoreCase);
         foreach (string entry in (parsed.GetValue(_map) ?? []).SelectMany(list => RecordCodec.SplitList(list)))
         {
-            if (entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } inA, { Length: > 0 } inB] || !mapping.TryAdd(inA, inB))
+            if (entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } inA, { Length: > 0 } inB]
+                || !mapping.TryAdd(inA, inB))
             {
                 throw new UsageException($"--map takes IN_A=IN_B, for each column once, not {Wording.Quote(entry)}.");
             }

@@ -39,8 +39,9 @@ internal sealed class PairsVerb : Verb
             {
                 // The report comes first, so that a reader who closes the pipe early still gets it.
                 List<Pair> all = [.. pairs];
-                ReportFlag.Write(
-                    reportPath, session, new ReportData(Paths.NameOf(path), index.Space, index.Count, [], key => ReportItem.Stored(key, index, space)) { Pairs = all });
+                ReportItem Describe(string key) => ReportItem.Stored(key, index, space);
+                var data = new ReportData(Paths.NameOf(path), index.Space, index.Count, [], Describe) { Pairs = all };
+                ReportFlag.Write(reportPath, session, data);
                 pairs = all;
             }
 

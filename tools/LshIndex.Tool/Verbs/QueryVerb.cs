@@ -32,7 +32,8 @@ internal sealed class QueryVerb : Verb
         _top = this.Count("--top", "N", "Gives only the best N matches.");
         _threshold = this.Number("--threshold", "T", "Instead of the index's own. A looser one may need a scan of all the items.");
         _nearest = this.Count("--nearest", "K", "Gives the K closest items, whether they meet the threshold or not.");
-        _scope = this.Text("--scope", "NAME", "The scope to search, in an index that has them. Default: that of each query's key.");
+        _scope = this.Text(
+            "--scope", "NAME", "The scope to search, in an index that has them. Default: that of each query's key.");
         _report = new ReportFlag(this);
         _format = new FormatFlag(this);
         _input = new InputFlags(this, isRequired: false);
@@ -48,7 +49,12 @@ internal sealed class QueryVerb : Verb
             throw new UsageException("Give one of these to look for: INPUT (- for standard input), --text or --key.");
         }
 
-        var options = new QueryOptions { Top = parsed.GetValue(_top), Threshold = parsed.GetValue(_threshold), Scope = parsed.GetValue(_scope) };
+        var options = new QueryOptions
+        {
+            Top = parsed.GetValue(_top),
+            Threshold = parsed.GetValue(_threshold),
+            Scope = parsed.GetValue(_scope),
+        };
         int? nearest = parsed.GetValue(_nearest);
         if (nearest is not null && (options.Top is not null || options.Threshold is not null))
         {
@@ -67,7 +73,9 @@ internal sealed class QueryVerb : Verb
         session.Messages.NoteCaveats(index.Space);
         using Intake? intake = settings.Paths.Count > 0 ? new Intake(settings, space.Codec, session) : null;
         string? reportPath = _report.Read(parsed, intake?.Files ?? [], path);
-        QueryLog? log = reportPath is null ? null : new QueryLog(Paths.NameOf(path), index, key => ReportItem.Stored(key, index, space));
+        QueryLog? log = reportPath is null
+            ? null
+            : new QueryLog(Paths.NameOf(path), index, key => ReportItem.Stored(key, index, space));
         var search = new Search(index, space, options, nearest, session) { Log = log };
         using (ResultWriter results = _format.Open(parsed, session, key => space.Describe(index, key)))
         {
@@ -81,10 +89,13 @@ internal sealed class QueryVerb : Verb
 
         Action saySummary = session.Messages.Hold(() =>
         {
-            session.Messages.Say($"{search.Matched:N0} of {search.Queries:N0} {(search.Queries == 1 ? "query" : "queries")} found a match.");
+            session.Messages.Say(
+                $"{search.Matched:N0} of {search.Queries:N0} {(search.Queries == 1 ? "query" : "queries")} found a match.");
             if (index.Space.Bands > 0 && nearest is null && index.GetStatistics().Scans > 0)
             {
-                session.Messages.Note("The index's bands do not serve this threshold, so it was scanned. To make that fast, rebuild it with the threshold.");
+                session.Messages.Note(
+                    "The index's bands do not serve this threshold, so it was scanned. To make that fast, "
+                    + "rebuild it with the threshold.");
             }
 
             session.Messages.NoteCapped(index);
@@ -182,7 +193,9 @@ internal sealed class QueryVerb : Verb
         private string? ScopeFor(string key) => options.Scope ?? index.Space.ScopeOf(key);
 
         private IReadOnlyList<Match> Find(string? scope, object item) =>
-            nearest is int count ? space.Nearest(index, scope, item, count) : space.Query(index, item, options with { Scope = scope });
+            nearest is int count
+                ? space.Nearest(index, scope, item, count)
+                : space.Query(index, item, options with { Scope = scope });
 
         private void Answer(ResultWriter results, string query, Func<string?> describe, IReadOnlyList<Match> matches)
         {

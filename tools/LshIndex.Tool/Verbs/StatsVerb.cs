@@ -37,7 +37,8 @@ internal sealed class StatsVerb : Verb
                 new("bands", space.Bands),
                 new("rows", space.Rows),
                 new("scoresAreExact", space.ScoresAreExact),
-                new("settings", space.Settings.Select(setting => new Fact(setting.Key, setting.Key == "model" ? "learned" : setting.Value)).ToArray()),
+                new("settings", space.Settings.Select(
+                    setting => new Fact(setting.Key, setting.Key == "model" ? "learned" : setting.Value)).ToArray()),
                 new("buckets", buckets.Buckets),
                 new("bucketEntries", buckets.Entries),
                 new("candidatesPerItem", buckets.CandidatesPerItem),

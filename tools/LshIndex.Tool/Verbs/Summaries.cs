@@ -25,7 +25,8 @@ internal static class Summaries
     {
         if (index.GetStatistics().CappedSearches is > 0 and long searches)
         {
-            messages.Note($"{Wording.Count(searches, "search")} met text that more than {index.Space.Settings["crowd-limit"]} items share, and compared only "
+            string limit = index.Space.Settings["crowd-limit"];
+            messages.Note($"{Wording.Count(searches, "search")} met text that more than {limit} items share, and compared only "
                 + "the oldest of those. Leave such text out with --boilerplate, or raise --crowd-limit.");
         }
     }
@@ -35,18 +36,22 @@ internal static class Summaries
         + (space.ScopeSeparator is { } separator ? $", scopes that end at '{separator}'" : "")
         + (space.Settings.TryGetValue("max-age", out string? age) ? $", items expire after {age}" : "")
         + (space.Settings.ContainsKey("same-numbers") ? ", same numbers" : "")
-        + (space.Settings.TryGetValue("boilerplate", out string? lines) ? $", {Wording.Count(lines.Split('\n').Length, "boilerplate line")}" : "");
+        + (space.Settings.TryGetValue("boilerplate", out string? lines)
+            ? $", {Wording.Count(lines.Split('\n').Length, "boilerplate line")}"
+            : "");
 
     /// <summary>Why an index with scopes cannot place a record; null if it can.</summary>
-    public static string? LackOfScope(Space space, string key, string remedy) => space.ScopeSeparator is { } separator && space.ScopeOf(key) is null
-        ? $"The key {Wording.Quote(key)} has no scope: in this index a key begins with one and '{separator}'. Give {remedy}."
-        : null;
+    public static string? LackOfScope(Space space, string key, string remedy) =>
+        space.ScopeSeparator is { } separator && space.ScopeOf(key) is null
+            ? $"The key {Wording.Quote(key)} has no scope: in this index a key begins with one and '{separator}'. Give {remedy}."
+            : null;
 
     public static void SayOtherNumbers(this Messages messages, long duplicates)
     {
         if (duplicates > 0)
         {
-            messages.Warn($"{Wording.Count(duplicates, "duplicate")} {(duplicates == 1 ? "differs from its" : "differ from their")} kept item in a number. "
+            string differ = duplicates == 1 ? "differs from its" : "differ from their";
+            messages.Warn($"{Wording.Count(duplicates, "duplicate")} {differ} kept item in a number. "
                 + "To keep such items apart, give --same-numbers.");
         }
     }
@@ -55,7 +60,8 @@ internal static class Summaries
     {
         if (empty > 0 && space is Space<IReadOnlyDictionary<string, string?>>)
         {
-            messages.Say($"{Wording.Count(empty, "item")} {(empty == 1 ? "is empty or says too little, and matches" : "are empty or say too little, and match")} nothing.");
+            string predicate = empty == 1 ? "is empty or says too little, and matches" : "are empty or say too little, and match";
+            messages.Say($"{Wording.Count(empty, "item")} {predicate} nothing.");
         }
         else if (empty > 0)
         {
@@ -77,7 +83,8 @@ internal static class Summaries
             messages.Say($"warning: One group, that of {Wording.Quote(label(largest.Keep))}, holds {size:N0} of the {items:N0} items ({100L * size / items}%). "
                 + (kind == ClusterKind.Connected
                     ? "--connected joins chains whose ends differ: try without it, or a stricter threshold."
-                    : "If they are not all copies, they may share boilerplate, which 'tune' lists: check the field, or try a stricter threshold."));
+                    : "If they are not all copies, they may share boilerplate, which 'tune' lists: check the field, "
+                    + "or try a stricter threshold."));
         }
     }
 }

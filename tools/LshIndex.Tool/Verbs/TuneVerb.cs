@@ -50,11 +50,13 @@ internal sealed class TuneVerb : Verb
         Sample sample = Sample.Read(intake, space, parsed.GetValue(_sample), session.Cancellation);
         Trial trial = Trial.Run(sample, space, Trial.UsualTime, session);
         Fact[] measured = Tuning.OfTrial(sample, trial, parsed.GetValue(_items) ?? UsualPredictedItems);
-        IReadOnlyList<SharedLine>? shared = SpaceKind.Of(given).SharedLines(space.Space, sample.Records.Select(record => record.Item));
+        IEnumerable<object> items = sample.Records.Select(record => record.Item);
+        IReadOnlyList<SharedLine>? shared = SpaceKind.Of(given).SharedLines(space.Space, items);
         Write(parsed, session, space.Space, measured, ShingleAdvice.For(sample, space.Space, session.Cancellation), shared);
         if (shared is { Count: > 0 })
         {
-            session.Messages.Note($"Many items share {Wording.Count(shared.Count, "line")}. To leave a form or a footer out of the comparison, "
+            session.Messages.Note(
+                $"Many items share {Wording.Count(shared.Count, "line")}. To leave a form or a footer out of the comparison, "
                 + "put its lines in a file and give --boilerplate FILE.");
         }
 
@@ -99,12 +101,18 @@ internal sealed class TuneVerb : Verb
 
     private static void DrawSharedLines(IReadOnlyList<SharedLine> shared, Session session)
     {
-        TableRow[] rows = [.. shared.Take(MostLinesDrawn).Select(line => new TableRow(Emphasis.None, $"{line.Texts:N0}", SafeText.Snippet(line.Line, TableDrawing.LongestCell)))];
+        TableRow[] rows =
+        [
+            .. from line in shared.Take(MostLinesDrawn)
+               select new TableRow(Emphasis.None, $"{line.Texts:N0}", SafeText.Snippet(line.Line, TableDrawing.LongestCell)),
+        ];
         string rest = shared.Count > rows.Length ? $"\nand {shared.Count - rows.Length:N0} more, which --format jsonl lists" : "";
         WriteLines(session, "", TableDrawing.Draw(["Items", "Shared line"], rows, session).TrimEnd() + rest);
     }
 
-    private void Write(ParseResult parsed, Session session, Space space, Fact[] measured, ShingleAdvice? advice, IReadOnlyList<SharedLine>? shared)
+    private void Write(
+        ParseResult parsed, Session session, Space space, Fact[] measured, ShingleAdvice? advice,
+        IReadOnlyList<SharedLine>? shared)
     {
         using ResultWriter results = _format.Open(parsed, session);
         if (_format.Read(parsed, session) != OutputFormat.Table)

@@ -36,7 +36,8 @@ internal sealed class Compactor : IDisposable
     /// <param name="threads">Gives it its thread and timer.</param>
     /// <param name="inBackground">Whether it merges without being asked.</param>
     public Compactor(
-        StorageContext context, SnapshotSource snapshots, SegmentLog log, SegmentSizes sizes, Action<Func<SegmentView, bool>, bool> seal, Threads threads, bool inBackground)
+        StorageContext context, SnapshotSource snapshots, SegmentLog log, SegmentSizes sizes,
+        Action<Func<SegmentView, bool>, bool> seal, Threads threads, bool inBackground)
     {
         (_context, _snapshots, _log, _sizes, _seal) = (context, snapshots, log, sizes, seal);
         _job = new BackgroundJob(threads, "compact", RunInBackground);
@@ -74,7 +75,8 @@ internal sealed class Compactor : IDisposable
     {
         if (_turn.IsHeldByThisThread || _context.Events.IsHandlingOnThisThread)
         {
-            throw new InvalidOperationException("An index cannot be compacted from its event handler, or from the progress handler of a compaction.");
+            throw new InvalidOperationException(
+                "An index cannot be compacted from its event handler, or from the progress handler of a compaction.");
         }
 
         try
@@ -96,7 +98,8 @@ internal sealed class Compactor : IDisposable
         bool isFarBehind = current.Views.Length > 2 * OverdueSegments || current.DeadBytes > Math.Max(0.4 * current.Length, _sizes.Small);
         if (_timer is not null && (isFarBehind || current.Views.Length > OverdueSegments))
         {
-            Reporting(() => MergeByPolicy(Occasion.Change, isFarBehind ? long.MaxValue : _sizes.QuickMerge, CancellationToken.None));
+            long mostBytes = isFarBehind ? long.MaxValue : _sizes.QuickMerge;
+            Reporting(() => MergeByPolicy(Occasion.Change, mostBytes, CancellationToken.None));
         }
     }
 
@@ -154,7 +157,8 @@ internal sealed class Compactor : IDisposable
         Snapshot current = _snapshots.Current;
         SegmentLoad[] segments = SealedPrefix(current);
         bool awaitsSealing = occasion != Occasion.Change && segments.Length < current.Views.Length - 1;
-        if (awaitsSealing || IsWorthSealing(current.Active, occasion) || CompactionPolicy.Choose(segments, occasion == Occasion.IdleTick) is not null)
+        if (awaitsSealing || IsWorthSealing(current.Active, occasion)
+            || CompactionPolicy.Choose(segments, occasion == Occasion.IdleTick) is not null)
         {
             if (occasion != Occasion.Change)
             {
@@ -168,11 +172,13 @@ internal sealed class Compactor : IDisposable
     private bool IsWorthSealing(SegmentView active, Occasion occasion)
     {
         long least = occasion == Occasion.Change ? _sizes.Small : Math.Min(LeastDeadBytesWorthSealing, _sizes.Small);
-        return active.Dead.UpsertBytes + active.Dead.DeleteBytes >= Math.Max(CompactionPolicy.DeadShare / 2 * _snapshots.Current.Length, least);
+        long dead = active.Dead.UpsertBytes + active.Dead.DeleteBytes;
+        return dead >= Math.Max(CompactionPolicy.DeadShare / 2 * _snapshots.Current.Length, least);
     }
 
     private void RunInBackground() => Reporting(() => _turn.Run(
-        (_, closing) => MergeByPolicy(Interlocked.Exchange(ref _occasion, Occasion.Change), long.MaxValue, closing), null, CancellationToken.None));
+        (_, closing) => MergeByPolicy(Interlocked.Exchange(ref _occasion, Occasion.Change), long.MaxValue, closing), null,
+        CancellationToken.None));
 
     private void Reporting(Action work)
     {
@@ -225,7 +231,10 @@ internal sealed class Compactor : IDisposable
         }
     }
 
-    /// <summary>False when a bad bucket file cannot be replaced. A merge then writes one under a new name, or says why it cannot.</summary>
+    /// <summary>
+    /// False when a bad bucket file cannot be replaced. A merge then writes one under a new name, or says why it
+    /// cannot.
+    /// </summary>
     private static bool HasSoundFile(SegmentMaps maps, CancellationToken cancellation)
     {
         if (maps.Check(cancellation) is not BucketFileException fault)

@@ -16,7 +16,9 @@ internal sealed class MergeTurn : IDisposable
     public bool IsHeldByThisThread => _holder == Thread.CurrentThread;
 
     /// <summary>Gives the work a progress to report to, and a token that closing cancels too.</summary>
-    public void Run(Action<IProgress<IndexProgress>?, CancellationToken> work, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public void Run(
+        Action<IProgress<IndexProgress>?, CancellationToken> work, IProgress<IndexProgress>? progress,
+        CancellationToken cancellation)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
         _turn.Wait(either.Token);

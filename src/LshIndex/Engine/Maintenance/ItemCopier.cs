@@ -12,12 +12,18 @@ internal static class ItemCopier
         Stream(target, frames, (workspace, frame) => PrepareCopy(target.Scheme, workspace, source.Read(frame, workspace.Stored)), Weigher(source), progress, cancellation);
 
     /// <summary>Decodes each item and sketches it in the target's space, which must have the same item type.</summary>
-    public static void Resketched(OpenIndex target, Scheme from, Snapshot source, IEnumerable<FrameRef> frames, IProgress<IndexProgress>? progress, CancellationToken cancellation) =>
-        Stream(target, frames, from.Accept(new Resketcher(source, keepsTimes: from.MaxAge is not null && target.Scheme.MaxAge is not null)), Weigher(source), progress, cancellation);
+    public static void Resketched(
+        OpenIndex target, Scheme from, Snapshot source, IEnumerable<FrameRef> frames, IProgress<IndexProgress>? progress,
+        CancellationToken cancellation)
+    {
+        var resketcher = new Resketcher(source, keepsTimes: from.MaxAge is not null && target.Scheme.MaxAge is not null);
+        Stream(target, frames, from.Accept(resketcher), Weigher(source), progress, cancellation);
+    }
 
     public static void PrepareCopy(Scheme scheme, Workspace workspace, Frame frame)
     {
-        SchemeBinding.ReadBucketKeys(scheme, frame, workspace.Sketcher, workspace.Searcher.Scope, workspace.Content, workspace.BucketKeys);
+        SchemeBinding.ReadBucketKeys(
+            scheme, frame, workspace.Sketcher, workspace.Searcher.Scope, workspace.Content, workspace.BucketKeys);
         workspace.Frames.AddCopy(frame, workspace.BucketKeys.Span);
     }
 

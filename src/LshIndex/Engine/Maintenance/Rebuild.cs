@@ -21,12 +21,15 @@ internal static class Rebuild
         Action<OpenIndex> fill = from.StoresContent
             ? target => ItemCopier.Resketched(target, from, snapshot, snapshot.LiveFrames(), part, cancellation)
             : target => ItemCopier.AsStored(target, snapshot, snapshot.LiveFrames(), part, cancellation);
-        Scheme scheme = from.StoresContent ? wanted.Accept(new Learner(source, snapshot, progress, cancellation)) : from.Reband(wanted);
+        Scheme scheme = from.StoresContent
+            ? wanted.Accept(new Learner(source, snapshot, progress, cancellation))
+            : from.Reband(wanted);
         OpenIndex.Build(destination, scheme, source.Options, fill, cancellation);
     }
 
     /// <summary>Fits a scheme that learns to the items, unless it brings a model.</summary>
-    private sealed class Learner(OpenIndex source, Snapshot snapshot, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    private sealed class Learner(
+        OpenIndex source, Snapshot snapshot, IProgress<IndexProgress>? progress, CancellationToken cancellation)
         : ISchemeVisitor<Scheme>
     {
         public Scheme Visit<T>(Scheme<T> scheme)
@@ -38,7 +41,8 @@ internal static class Rebuild
 
             using Workspace workspace = source.Workspaces.Rent();
             var stored = (Scheme<T>)source.Scheme;
-            return learner.Learn(snapshot.LiveFrames().Select(frame => workspace.Decode(stored, snapshot, frame)), progress, cancellation);
+            IEnumerable<T> items = snapshot.LiveFrames().Select(frame => workspace.Decode(stored, snapshot, frame));
+            return learner.Learn(items, progress, cancellation);
         }
     }
 }

@@ -12,7 +12,8 @@ internal static class Repair
         Scheme scheme = SchemeBinding.Restore(source, salvage.Identity);
 
         // The index may go by another clock than the system's, so expired items are copied too, with their ages.
-        OpenIndex.Build(destination, scheme, new IndexOptions { TimeProvider = new StoppedClock(DateTimeOffset.MinValue) }, target =>
+        var options = new IndexOptions { TimeProvider = new StoppedClock(DateTimeOffset.MinValue) };
+        OpenIndex.Build(destination, scheme, options, target =>
         {
             ItemCopier.Stream(target, salvage.Frames(), (workspace, frame) => ItemCopier.PrepareCopy(scheme, workspace, Frame.At(frame)), frame => frame.Length, progress, cancellation);
             if (target.Snapshots.Current.DeadBytes > 0)

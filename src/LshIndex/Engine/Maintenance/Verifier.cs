@@ -8,7 +8,8 @@ namespace LshIndex.Engine;
 internal sealed class Verifier(StorageContext context, Manifest manifest, IProgress<IndexProgress>? progress, CancellationToken cancellation)
 {
     private readonly List<string> _problems = [], _notes = [];
-    private readonly ProgressPacer _pacer = new(2 * manifest.Segments.Sum(segment => (long)segment.Count), progress, cancellation);
+    private readonly ProgressPacer _pacer =
+        new(2 * manifest.Segments.Sum(segment => (long)segment.Count), progress, cancellation);
     private long _bytes;
 
     public static VerifyReport Verify(IndexFolder folder, IProgress<IndexProgress>? progress, CancellationToken cancellation)
@@ -186,7 +187,8 @@ internal sealed class Verifier(StorageContext context, Manifest manifest, IProgr
             _pacer.Advance(FrameHead.FixedSize);
             FrameRef frame = snapshot.At(position);
             FrameHead head = snapshot.Head(frame);
-            bool isNewest = head.Kind == FrameKind.Upsert && snapshot.FindNewest(head.Key, snapshot.Views.Length, scratch) == frame;
+            bool isNewest = head.Kind == FrameKind.Upsert
+                && snapshot.FindNewest(head.Key, snapshot.Views.Length, scratch) == frame;
 
             // An item that expires dies with no later frame to show for it.
             if (snapshot.IsLive(frame) ? !isNewest : isNewest && !head.IsTimed)

@@ -37,7 +37,9 @@ internal sealed class BucketCensus(Snapshot snapshot)
         }
     }
 
-    /// <summary>A band's entries in one of several equal ranges of fingerprints, in order. Their ordinals are positions.</summary>
+    /// <summary>
+    /// A band's entries in one of several equal ranges of fingerprints, in order. Their ordinals are positions.
+    /// </summary>
     public ReadOnlySpan<ulong> ReadSlice(int band, int slice, int slices) =>
         new TableMerger(_sources).ReadSlice(BucketProbe.TableOf(band), slice, slices);
 

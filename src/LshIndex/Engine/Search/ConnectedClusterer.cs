@@ -69,7 +69,8 @@ internal sealed class ConnectedClusterer(OpenIndex index, Snapshot snapshot, Tur
     {
         bucket.Items.Add(position);
 
-        // Looking through many groups for each item would be quadratic. Groups that are left apart only cost a few more comparisons.
+        // Looking through many groups for each item would be quadratic. Groups that are left apart only cost a few more
+        // comparisons.
         List<List<int>> crowd = bucket.Groups;
         int root = Find(position);
         List<int> own = [];

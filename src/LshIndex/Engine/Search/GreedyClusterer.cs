@@ -3,7 +3,8 @@ using LshIndex.Storage;
 namespace LshIndex.Engine;
 
 /// <summary>Each item joins its best match among the items kept before it. A crowd is the list of its kept items.</summary>
-internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOrder order) : Clusterer<FollowedBucket>(index, snapshot, order)
+internal sealed class GreedyClusterer(OpenIndex index, Snapshot snapshot, TurnOrder order)
+    : Clusterer<FollowedBucket>(index, snapshot, order)
 {
     private readonly Dictionary<int, double> _scores = [];
     private readonly int _largestCrowd = index.Scheme.Quorum?.CrowdLimit ?? int.MaxValue;

@@ -4,7 +4,9 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>The part of an index's memory budget that one structure has borrowed from the page cache. One thread at a time.</summary>
+/// <summary>
+/// The part of an index's memory budget that one structure has borrowed from the page cache. One thread at a time.
+/// </summary>
 internal sealed class MemoryLoan(PageCache cache) : IDisposable
 {
     private long _bytes;
@@ -21,7 +23,8 @@ internal sealed class MemoryLoan(PageCache cache) : IDisposable
     public bool TryAllocate<T>(long length, int replacedLength, [NotNullWhen(true)] out T[]? items)
         where T : unmanaged
     {
-        items = length <= Array.MaxLength && TryBorrow((length - replacedLength) * Unsafe.SizeOf<T>()) ? HugePages.Allocate<T>((int)length) : null;
+        bool hasRoom = length <= Array.MaxLength && TryBorrow((length - replacedLength) * Unsafe.SizeOf<T>());
+        items = hasRoom ? HugePages.Allocate<T>((int)length) : null;
         return items is not null;
     }
 

@@ -73,9 +73,13 @@ internal static class Queries
         ];
     }
 
-    /// <summary>Answers in order, each item in the scope that comes with it. A failure, of a query or of the source, is thrown after every answer before it.</summary>
+    /// <summary>
+    /// Answers in order, each item in the scope that comes with it. A failure, of a query or of the source, is thrown
+    /// after every answer before it.
+    /// </summary>
     public static IEnumerable<IReadOnlyList<Match>> Many<T>(
-        OpenIndex index, IEnumerable<(string? Scope, T Item)> items, long? total, SearchRequest request, IProgress<IndexProgress>? progress)
+        OpenIndex index, IEnumerable<(string? Scope, T Item)> items, long? total, SearchRequest request,
+        IProgress<IndexProgress>? progress)
     {
         using IEnumerator<(string?, T)> source = items.GetEnumerator();
         List<(string?, T)> block = [];
@@ -84,7 +88,8 @@ internal static class Queries
         {
             ExceptionDispatchInfo? sourceFailure = ReadBlock(source, block, size, out bool ended);
             var answers = new (IReadOnlyList<Match>? Matches, ExceptionDispatchInfo? Failure)[block.Count];
-            index.Threads.AllCores.For(block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
+            index.Threads.AllCores.For(
+                block.Count, (first, end) => Answer(index, request, block, answers, first, end), request.Cancellation);
             foreach ((IReadOnlyList<Match>? matches, ExceptionDispatchInfo? failure) in answers)
             {
                 failure?.Throw();
@@ -100,7 +105,8 @@ internal static class Queries
         }
     }
 
-    private static IReadOnlyList<Match> ByItem<T>(OpenIndex index, Workspace workspace, T item, SearchRequest request, bool fillTop)
+    private static IReadOnlyList<Match> ByItem<T>(
+        OpenIndex index, Workspace workspace, T item, SearchRequest request, bool fillTop)
     {
         long started = index.Telemetry.StartTiming();
         workspace.Searcher.Scope.Enter(request.Scope);
@@ -109,7 +115,8 @@ internal static class Queries
         return Run(index, workspace.Searcher, snapshot, request, fillTop, started);
     }
 
-    private static IReadOnlyList<Match> Run(OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
+    private static IReadOnlyList<Match> Run(
+        OpenIndex index, Searcher searcher, Snapshot snapshot, SearchRequest request, bool fillTop, long started)
     {
         using Activity? activity = Telemetry.Start("query", index.Folder);
         using var interruption = Interruption.By(request.Cancellation);
@@ -132,15 +139,18 @@ internal static class Queries
         return searcher.Overlaps is Overlaps overlaps ? overlaps.ToAnswer(matches, searcher.WasCapped) : matches;
     }
 
-    private static ExceptionDispatchInfo? ReadBlock<T>(IEnumerator<(string?, T)> source, List<(string?, T Item)> block, int size, out bool ended)
+    private static ExceptionDispatchInfo? ReadBlock<T>(
+        IEnumerator<(string?, T)> source, List<(string?, T Item)> block, int size, out bool ended)
     {
         block.Clear();
         ended = false;
         try
         {
-            for (long weight = 0; block.Count < size && weight < 8 * ItemWeight.OfAChunk && !(ended = !source.MoveNext()); weight += ItemWeight.Of(block[^1].Item))
+            long weight = 0;
+            while (block.Count < size && weight < 8 * ItemWeight.OfAChunk && !(ended = !source.MoveNext()))
             {
                 block.Add(source.Current);
+                weight += ItemWeight.Of(block[^1].Item);
             }
 
             return null;
@@ -159,7 +169,8 @@ internal static class Queries
         try
         {
             using Snapshot snapshot = index.Snapshots.Acquire();
-            workspace.Searcher.Foresee(snapshot, block.Skip(first).Take(end - first), query => Shortcuts.ContentOfPoint(query.Item), request);
+            workspace.Searcher.Foresee(
+                snapshot, block.Skip(first).Take(end - first), query => Shortcuts.ContentOfPoint(query.Item), request);
         }
         catch (Exception error)
         {
@@ -171,7 +182,8 @@ internal static class Queries
         {
             try
             {
-                answers[i] = (ByItem(index, workspace, block[i].Item, request with { Scope = block[i].Scope }, fillTop: false), null);
+                SearchRequest inScope = request with { Scope = block[i].Scope };
+                answers[i] = (ByItem(index, workspace, block[i].Item, inScope, fillTop: false), null);
             }
             catch (Exception error)
             {

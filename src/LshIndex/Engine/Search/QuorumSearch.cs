@@ -4,7 +4,10 @@ using LshIndex.Storage;
 
 namespace LshIndex.Engine;
 
-/// <summary>Finds the live items that lie in enough of the given buckets for a <see cref="Quorum"/>. Reused by one thread at a time.</summary>
+/// <summary>
+/// Finds the live items that lie in enough of the given buckets for a <see cref="Quorum"/>. Reused by one thread at a
+/// time.
+/// </summary>
 internal sealed class QuorumSearch(Quorum quorum)
 {
     private readonly Buffer<BucketProbe> _probes = new();
@@ -15,7 +18,9 @@ internal sealed class QuorumSearch(Quorum quorum)
     // For each item in each bucket: its position in the high half, and the number of the probe in the low one.
     private readonly Buffer<long> _members = new();
 
-    /// <summary>Whether the last search cut short buckets that are enough to make a candidate, and so may have missed one.</summary>
+    /// <summary>
+    /// Whether the last search cut short buckets that are enough to make a candidate, and so may have missed one.
+    /// </summary>
     public bool WasCapped { get; private set; }
 
     /// <summary>The items at positions in [from, before). The result is valid until the next search.</summary>
@@ -64,7 +69,9 @@ internal sealed class QuorumSearch(Quorum quorum)
         return _ordinals.Count > 0;
     }
 
-    /// <summary>Counts a bucket up to one past the limit. Only live items count, so that compaction never changes an answer.</summary>
+    /// <summary>
+    /// Counts a bucket up to one past the limit. Only live items count, so that compaction never changes an answer.
+    /// </summary>
     private void AddOldest(in SegmentView view, int probe, int before)
     {
         ref int size = ref _sizes.Span[probe];
@@ -100,7 +107,8 @@ internal sealed class QuorumSearch(Quorum quorum)
             {
             }
 
-            if (position >= from && snapshot.At(position) is var item && Suffice(members[first..end], snapshot, item, leastSize: 0))
+            if (position >= from && snapshot.At(position) is var item
+                && Suffice(members[first..end], snapshot, item, leastSize: 0))
             {
                 _found.Add(item);
                 WasCapped = WasCapped || Suffice(members[first..end], snapshot, item, leastSize: quorum.CrowdLimit + 1);

@@ -10,7 +10,8 @@ namespace LshIndex.Engine;
 /// <param name="first">The active segment, which is on the disk as far as it goes.</param>
 /// <param name="afterSync">Called after a flush, before its waiters are answered.</param>
 /// <param name="onFailure">Called when a flush or a step fails. Returns what the waiters are told.</param>
-internal sealed class GroupSync(Threads threads, GrowingFile first, Action afterSync, Func<Exception, Exception> onFailure) : IDisposable
+internal sealed class GroupSync(Threads threads, GrowingFile first, Action afterSync, Func<Exception, Exception> onFailure)
+    : IDisposable
 {
     private readonly object _state = new();
     private readonly Lock _syncing = new();
@@ -55,7 +56,9 @@ internal sealed class GroupSync(Threads threads, GrowingFile first, Action after
         }
     }
 
-    /// <summary>Has the next flush run a step once all that is written so far is on the disk, and before anything later counts.</summary>
+    /// <summary>
+    /// Has the next flush run a step once all that is written so far is on the disk, and before anything later counts.
+    /// </summary>
     /// <param name="step">Runs on whichever thread flushes.</param>
     /// <param name="next">The file that later commits go to, if it is another.</param>
     public void Enqueue(Action step, GrowingFile? next = null)

@@ -49,7 +49,8 @@ internal sealed class GrowingFile(IFile file, long length, bool flushes)
     private void WriteAgain(long offset, long end)
     {
         var buffer = new byte[1 << 16];
-        for (int read; offset < end && (read = file.Read(offset, buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - offset)))) > 0; offset += read)
+        Span<byte> Room() => buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - offset));
+        for (int read; offset < end && (read = file.Read(offset, Room())) > 0; offset += read)
         {
             file.Write(offset, buffer.AsSpan(0, read));
         }

@@ -49,8 +49,8 @@ internal sealed class PreparedFrames(Scheme scheme, bool compresses = true)
         (int start, int firstKey) = (_bytes.Count, _keys.Count);
         Sketcher sketcher = searcher.Sketcher;
         searcher.Scope.AddStoredKeys(sketcher, _keys);
-        Frame.Encode(
-            _bytes, FrameKind.Upsert, key, sketcher.Signature, scheme.StoresContent ? sketcher.Content : [], likelyStored && _compresses, _timed);
+        ReadOnlySpan<byte> content = scheme.StoresContent ? sketcher.Content : [];
+        Frame.Encode(_bytes, FrameKind.Upsert, key, sketcher.Signature, content, likelyStored && _compresses, _timed);
         _starts.Add((start, firstKey, _keys.Count - firstKey, BucketProbe.FingerprintOf(key)));
     }
 

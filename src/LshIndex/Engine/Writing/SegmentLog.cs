@@ -122,7 +122,8 @@ internal sealed class SegmentLog : IDisposable
         {
             var frames = FrameWriter.Begin(file.File, _context.Identity, file.Number);
             SegmentView[] views =
-                [.. current.Views[..^1], current.Active with { HasBucketFile = withBucketFile }, new(segment, 0, frames.Length, DeadSet.Empty, false)];
+                [.. current.Views[..^1], current.Active with { HasBucketFile = withBucketFile },
+                    new(segment, 0, frames.Length, DeadSet.Empty, false)];
             Manifest manifest = NextManifest(views);
             file.SetObsolete(false);
             Sync.Enqueue(() => NameNewSegment(file.File, manifest), new GrowingFile(file.File, frames.Length, _flushes));
@@ -223,9 +224,12 @@ internal sealed class SegmentLog : IDisposable
     }
 
     private Manifest NextManifest(SegmentView[] views) => _manifest = new Manifest(
-        _context.Identity, _manifest.Generation + 1, Volatile.Read(ref _nextNumber), _snapshots.Current.NextSequence, Array.ConvertAll(views, view => view.ToManifest()));
+        _context.Identity, _manifest.Generation + 1, Volatile.Read(ref _nextNumber), _snapshots.Current.NextSequence,
+        Array.ConvertAll(views, view => view.ToManifest()));
 
-    /// <summary>The manifest goes to the disk after the writes so far, so it never records a death whose cause could be lost.</summary>
+    /// <summary>
+    /// The manifest goes to the disk after the writes so far, so it never records a death whose cause could be lost.
+    /// </summary>
     private void Record(SegmentView[] views)
     {
         Manifest manifest = NextManifest(views);

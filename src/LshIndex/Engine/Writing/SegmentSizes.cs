@@ -24,5 +24,6 @@ internal sealed class SegmentSizes(IndexOptions options)
     public bool IsSealedOnClosing(SegmentView active) => active.Length >= Small && !options.IsTemporary;
 
     public bool IsFull(SegmentView active) =>
-        active.Count > 0 && (active.Length >= _mostBytes || active.Count >= _mostFrames || ((OpenSegment)active.Segment).MemoryInUse >= _mostMemory);
+        active.Count > 0 && (active.Length >= _mostBytes || active.Count >= _mostFrames
+            || ((OpenSegment)active.Segment).MemoryInUse >= _mostMemory);
 }

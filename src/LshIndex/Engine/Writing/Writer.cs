@@ -22,7 +22,9 @@ internal sealed class Writer : IDisposable
     private int _relaxedTimerIsSet;
     private bool _closing;
 
-    public Writer(StorageContext context, Manifest manifest, SnapshotSource snapshots, IndexOptions options, Telemetry telemetry, Threads threads)
+    public Writer(
+        StorageContext context, Manifest manifest, SnapshotSource snapshots, IndexOptions options, Telemetry telemetry,
+        Threads threads)
     {
         _sizes = new SegmentSizes(options);
         _log = new SegmentLog(context, manifest, snapshots, threads, flushes: !options.IsTemporary);
@@ -41,7 +43,9 @@ internal sealed class Writer : IDisposable
     public long DoneTicket => _relaxedTimer is null ? _log.Sync.SyncedTicket : _log.Sync.RecoverableTicket;
 
     /// <summary>Runs one atomic batch, alone, without waiting for the disk.</summary>
-    /// <returns>A ticket that covers what it wrote and everything that it could see, and <see cref="PendingWrite.Sealing"/>.</returns>
+    /// <returns>
+    /// A ticket that covers what it wrote and everything that it could see, and <see cref="PendingWrite.Sealing"/>.
+    /// </returns>
     public (long Ticket, Task Sealing) Write(Action<Batch> fill)
     {
         // A batch is never left half done, though it may come from the progress handler of a call that is cancelled.

@@ -73,7 +73,8 @@ internal static class Writes
         IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         using var write = new StreamedWrite<KeyValuePair<string, T>>(
-            index, () => new UniqueChunk<T>(index, replaces, onResult, cancellation), item => ItemWeight.Of(item.Value), progress);
+            index, () => new UniqueChunk<T>(index, replaces, onResult, cancellation), item => ItemWeight.Of(item.Value),
+            progress);
         write.Run(items, cancellation);
     }
 

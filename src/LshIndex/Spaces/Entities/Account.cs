@@ -44,7 +44,8 @@ internal static class Account
             Add(scheme.Names[field], Describe(found) + effect, weights.OfField(field, found));
         }
 
-        Add(null, string.Create(CultureInfo.InvariantCulture, $"as wholes, the records are {pair.Cosine * 100:0}% alike"), Weights.OfWhole(pair.Cosine));
+        string alike = string.Create(CultureInfo.InvariantCulture, $"as wholes, the records are {pair.Cosine * 100:0}% alike");
+        Add(null, alike, Weights.OfWhole(pair.Cosine));
         Add(null, "few pairs of records match", weights.Prior);
         if (weights.CautionFor(pair.Likeness) > 0)
         {
@@ -60,13 +61,16 @@ internal static class Account
 
         return evidence;
 
-        void Add(string? field, string finding, double log) => evidence.Add(new Evidence { Field = field, Finding = finding, Weight = log / Bit });
+        void Add(string? field, string finding, double log) =>
+            evidence.Add(new Evidence { Field = field, Finding = finding, Weight = log / Bit });
     }
 
     public static string Describe(FieldComparison field) => field.Level switch
     {
         Level.Missing => "missing",
-        Level.Equal => string.Create(CultureInfo.InvariantCulture, $"equal, as in 1 record in {PortableMath.Exp(field.Rarity * RarityTable.Unit):N0}"),
+        Level.Equal => string.Create(
+            CultureInfo.InvariantCulture,
+            $"equal, as in 1 record in {PortableMath.Exp(field.Rarity * RarityTable.Unit):N0}"),
         Level.Variant => "the same words, spelt or ordered differently",
         Level.Within => "one value has more words",
         Level.Slip => "one character or place apart",

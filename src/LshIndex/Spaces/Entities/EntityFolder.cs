@@ -6,7 +6,10 @@ using LshIndex.Spaces.Sets;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>Turns a record's content into its folded values, each behind a varint length. Part of the file format. Not thread-safe.</summary>
+/// <summary>
+/// Turns a record's content into its folded values, each behind a varint length. Part of the file format. Not
+/// thread-safe.
+/// </summary>
 internal sealed class EntityFolder(int fields, MissingValues missing)
 {
     private static readonly SearchValues<byte> InAmount = SearchValues.Create("0123456789-.$"u8);
@@ -33,7 +36,10 @@ internal sealed class EntityFolder(int fields, MissingValues missing)
         return ReadValue(folded, ref position);
     }
 
-    /// <summary>Whether a folded value is one number with a sign or a fraction. Two such amounts are equal or have nothing in common.</summary>
+    /// <summary>
+    /// Whether a folded value is one number with a sign or a fraction. Two such amounts are equal or have nothing in
+    /// common.
+    /// </summary>
     public static bool IsAmount(ReadOnlySpan<byte> value) =>
         value is [< (byte)':', ..] && value.ContainsAny("-."u8) && !value.ContainsAnyExcept(InAmount);
 

@@ -11,7 +11,8 @@ namespace LshIndex.Spaces.Entities;
 /// <param name="PlainShare">The share of it that had a plain duplicate.</param>
 internal sealed record EntityModel(Vocabulary Vocabulary, Weights Weights, int Records, float PlainShare)
 {
-    public static EntityModel Unlearned(int fields) => new(Vocabulary.Empty(fields), WeightLearner.Unlearned(fields, records: 0), 0, 0);
+    public static EntityModel Unlearned(int fields) =>
+        new(Vocabulary.Empty(fields), WeightLearner.Unlearned(fields, records: 0), 0, 0);
 
     /// <param name="text">From <see cref="Format"/>.</param>
     /// <param name="fields">The fields' names.</param>
@@ -25,7 +26,8 @@ internal sealed record EntityModel(Vocabulary Vocabulary, Weights Weights, int R
         }
 
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        return new(Vocabulary.Read(reader, fields.Length), Weights.Read(reader, fields.Length), reader.ReadInt32(), reader.ReadSingle());
+        (Vocabulary vocabulary, Weights weights) = (Vocabulary.Read(reader, fields.Length), Weights.Read(reader, fields.Length));
+        return new(vocabulary, weights, Records: reader.ReadInt32(), PlainShare: reader.ReadSingle());
     }
 
     public string Format(string[] fields)
@@ -41,5 +43,6 @@ internal sealed record EntityModel(Vocabulary Vocabulary, Weights Weights, int R
     }
 
     private static ulong Checksum(ReadOnlySpan<byte> bytes, string[] fields) =>
-        fields.Aggregate(XxHash3.HashToUInt64(bytes), (hash, name) => Mixer.Combine(hash, XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(name))));
+        fields.Select(name => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(name)))
+            .Aggregate(XxHash3.HashToUInt64(bytes), Mixer.Combine);
 }

@@ -3,7 +3,9 @@ using LshIndex.Spaces.Records;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>Records that describe the same thing, by a model learned from a sample. Recall is measured and not promised.</summary>
+/// <summary>
+/// Records that describe the same thing, by a model learned from a sample. Recall is measured and not promised.
+/// </summary>
 internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>>, ILearner<IReadOnlyDictionary<string, string?>>
 {
     public const double EvenOdds = 0.5;
@@ -19,7 +21,8 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
         Similarity.CheckThreshold(Threshold);
         Seed = settings.Seed();
         settings.RequireContent();
-        Layout = settings.Choose("fields", null, ParseFields, layout => RecordLayout.FormatNames(layout.Fields.Select(field => field.Name)));
+        Layout = settings.Choose(
+            "fields", null, ParseFields, layout => RecordLayout.FormatNames(layout.Fields.Select(field => field.Name)));
         Names = Array.ConvertAll(Layout.Fields, field => field.Name);
         _missing = MissingValues.Read(settings);
         Model = settings.Optional(SpaceSettings.ModelName, text => text, text => text) is { } stored
@@ -64,16 +67,19 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
 
     public override IReadOnlyDictionary<string, string?> Decode(ReadOnlySpan<byte> content) => Layout.Decode(content);
 
-    public override IReadOnlyList<Evidence> EvidenceFor(IReadOnlyDictionary<string, string?> a, IReadOnlyDictionary<string, string?> b)
+    public override IReadOnlyList<Evidence> EvidenceFor(
+        IReadOnlyDictionary<string, string?> a, IReadOnlyDictionary<string, string?> b)
     {
         (EntitySketcher first, EntitySketcher second) = (CreateSketcher(), CreateSketcher());
         first.Sketch(a);
         second.Sketch(b);
-        return first.Signature.IsEmpty || second.Signature.IsEmpty ? [] : Account.Of(this, first.Compare(second.Signature, second.Content));
+        bool isSparse = first.Signature.IsEmpty || second.Signature.IsEmpty;
+        return isSparse ? [] : Account.Of(this, first.Compare(second.Signature, second.Content));
     }
 
     public Scheme<IReadOnlyDictionary<string, string?>> Learn(
-        IEnumerable<IReadOnlyDictionary<string, string?>> sample, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+        IEnumerable<IReadOnlyDictionary<string, string?>> sample, IProgress<IndexProgress>? progress,
+        CancellationToken cancellation)
     {
         var folded = new FoldedTable(this);
         foreach (IReadOnlyDictionary<string, string?> record in sample)
@@ -87,7 +93,8 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
             throw new ArgumentException($"The sample is empty: no record has a value in {string.Join(", ", Names)}.");
         }
 
-        var passes = new TablePasses(progress, total: WeightLearner.Passes + ProfiledTable.Passes + Neighbours.Passes, cancellation);
+        var passes = new TablePasses(
+            progress, total: WeightLearner.Passes + ProfiledTable.Passes + Neighbours.Passes, cancellation);
         var table = new ProfiledTable(folded, passes);
         return With(WeightLearner.Learn(table, new Neighbours(table, .., Seed, passes), Seed, passes));
     }
@@ -103,7 +110,8 @@ internal sealed class EntityScheme : Scheme<IReadOnlyDictionary<string, string?>
     {
         var layout = new RecordLayout(setting);
         return Array.Find(layout.Fields, field => field != new RecordField(field.Name)) is { } weighted
-            ? throw new ArgumentException($"The entities space learns its weights, so '{weighted.Name}' takes no weight or kind. The records space does.")
+            ? throw new ArgumentException(
+                $"The entities space learns its weights, so '{weighted.Name}' takes no weight or kind. The records space does.")
             : layout;
     }
 }

@@ -4,7 +4,10 @@ using LshIndex.Spaces.MinHash;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>Scores records by a learned model. The signature is the record's <see cref="Profile"/>, and its check loses no match.</summary>
+/// <summary>
+/// Scores records by a learned model. The signature is the record's <see cref="Profile"/>, and its check loses no
+/// match.
+/// </summary>
 internal sealed class EntitySketcher(EntityScheme scheme) : Sketcher<IReadOnlyDictionary<string, string?>>
 {
     private const int Keys = 56;
@@ -38,11 +41,14 @@ internal sealed class EntitySketcher(EntityScheme scheme) : Sketcher<IReadOnlyDi
     public override void AddBucketKeys(Buffer<BucketKey> keys) => keys.Add(_picker.Pick(Held, HeldText()));
 
     // A thin pair scores below even odds.
-    public override void Aim(double threshold, bool scanning) => _admitsThin = (scanning ? threshold : scheme.Threshold) < EntityScheme.EvenOdds;
+    public override void Aim(double threshold, bool scanning) =>
+        _admitsThin = (scanning ? threshold : scheme.Threshold) < EntityScheme.EvenOdds;
 
-    public override bool MayMatch(ReadOnlySpan<byte> signature) => _admitsThin || Comparer().MayShareEnough(Held, ProfileOf(signature));
+    public override bool MayMatch(ReadOnlySpan<byte> signature) =>
+        _admitsThin || Comparer().MayShareEnough(Held, ProfileOf(signature));
 
-    public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) => scheme.Model.Weights.Weigh(Compare(signature, content)).Score;
+    public override double Score(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content) =>
+        scheme.Model.Weights.Weigh(Compare(signature, content)).Score;
 
     /// <summary>Valid until the next call.</summary>
     public PairComparison Compare(ReadOnlySpan<byte> signature, ReadOnlySpan<byte> content)

@@ -4,8 +4,8 @@ using LshIndex.Hashing;
 namespace LshIndex.Spaces.Entities;
 
 /// <summary>
-/// Picks the keys by which a record meets its likely matches: what is rarest in it, in whatever column, and combinations that stay
-/// rare when each part is common. Part of the file format. Not thread-safe.
+/// Picks the keys by which a record meets its likely matches: what is rarest in it, in whatever column, and
+/// combinations that stay rare when each part is common. Part of the file format. Not thread-safe.
 /// </summary>
 /// <param name="vocabulary">Says what is rare.</param>
 /// <param name="most">The most keys of a record, at least 40.</param>
@@ -81,7 +81,9 @@ internal sealed class KeyPicker(Vocabulary vocabulary, int most, ulong seed)
         _triples.Span.Sort();
     }
 
-    /// <summary>The best fields' values in pairs, and the two ends of the very best, of which a misspelling spoils only one.</summary>
+    /// <summary>
+    /// The best fields' values in pairs, and the two ends of the very best, of which a misspelling spoils only one.
+    /// </summary>
     private void AddTellingValues(Profile profile, ReadOnlySpan<byte> folded)
     {
         Span<long> values = stackalloc long[PairedValues];

@@ -1,6 +1,8 @@
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>Compares records with a held one, field by field. The result is the same in both directions. Not thread-safe.</summary>
+/// <summary>
+/// Compares records with a held one, field by field. The result is the same in both directions. Not thread-safe.
+/// </summary>
 internal sealed class PairComparer(Vocabulary vocabulary)
 {
     // Shares of the mass of the fields that both records fill.
@@ -19,7 +21,8 @@ internal sealed class PairComparer(Vocabulary vocabulary)
     private readonly WordAligner _aligner = new(vocabulary);
     private readonly FieldComparison[] _fields = new FieldComparison[vocabulary.FieldOrder.Length];
     private readonly Masses[] _masses = new Masses[vocabulary.FieldOrder.Length];
-    private readonly Range[] _valuesOfA = new Range[vocabulary.FieldOrder.Length], _valuesOfB = new Range[vocabulary.FieldOrder.Length];
+    private readonly Range[] _valuesOfA =
+        new Range[vocabulary.FieldOrder.Length], _valuesOfB = new Range[vocabulary.FieldOrder.Length];
     private float _cosine;
 
     /// <summary>Whether a record says too little to match any other, even its copy.</summary>
@@ -105,12 +108,15 @@ internal sealed class PairComparer(Vocabulary vocabulary)
         Set(field, a, field, b, field, level, cosine);
     }
 
-    /// <summary>Looks for the first record's value in another column of the second, whose own value must not then conflict.</summary>
+    /// <summary>
+    /// Looks for the first record's value in another column of the second, whose own value must not then conflict.
+    /// </summary>
     private void FindSwap(Side a, Side b, int field)
     {
         uint hash = a.Profile.ValueHashes[field];
         if (hash == 0 || _fields[field] is { Level: Level.Equal } or { IsSwapped: true }
-            || b.Profile.ValueHashes.IndexOf(hash) is not (>= 0 and int other) || _fields[other] is { Level: Level.Equal } or { IsSwapped: true }
+            || b.Profile.ValueHashes.IndexOf(hash) is not (>= 0 and int other)
+            || _fields[other] is { Level: Level.Equal } or { IsSwapped: true }
             || (a[field].Length < ShortestMovedNumber && FeatureReader.IsDigit(a[field][^1])))
         {
             return;
@@ -137,7 +143,8 @@ internal sealed class PairComparer(Vocabulary vocabulary)
             _ => 0,
         };
         _masses[field] = new Masses(mass, mass * agreement, mass * (level == Level.Equal ? 1 : cosine));
-        _fields[field] = new FieldComparison(level, Math.Min(a.Profile.ValueRarity(inA), b.Profile.ValueRarity(inB)), IsSwapped: inA != inB);
+        byte rarity = Math.Min(a.Profile.ValueRarity(inA), b.Profile.ValueRarity(inB));
+        _fields[field] = new FieldComparison(level, rarity, IsSwapped: inA != inB);
     }
 
     private Likeness Judge(Profile a, Profile b)
@@ -145,7 +152,8 @@ internal sealed class PairComparer(Vocabulary vocabulary)
         (double both, double agreeing, double shared, bool conflicts) = (0, 0, 0, false);
         for (int field = 0; field < _count; field++)
         {
-            (both, agreeing, shared) = (both + _masses[field].Both, agreeing + _masses[field].Agreeing, shared + _masses[field].Shared);
+            Masses masses = _masses[field];
+            (both, agreeing, shared) = (both + masses.Both, agreeing + masses.Agreeing, shared + masses.Shared);
             conflicts |= _fields[field].Conflicts;
         }
 
@@ -153,7 +161,8 @@ internal sealed class PairComparer(Vocabulary vocabulary)
         for (int field = 0; agreeing >= PlainCover * whole && field < _count; field++)
         {
             double rest = agreeing - _masses[field].Agreeing;
-            _fields[field] = _fields[field] with { RestAgrees = rest >= RestShare * (both - _masses[field].Both) && rest >= PlainCover * whole };
+            bool restAgrees = rest >= RestShare * (both - _masses[field].Both) && rest >= PlainCover * whole;
+            _fields[field] = _fields[field] with { RestAgrees = restAgrees };
         }
 
         return a.ValueHashes.SequenceEqual(b.ValueHashes) ? Likeness.Identical

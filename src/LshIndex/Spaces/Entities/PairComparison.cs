@@ -1,6 +1,8 @@
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>How far two values agree. Up to <see cref="Slip"/> they conflict: each has something that the other contradicts.</summary>
+/// <summary>
+/// How far two values agree. Up to <see cref="Slip"/> they conflict: each has something that the other contradicts.
+/// </summary>
 internal enum Level : byte
 {
     Unrelated,
@@ -9,7 +11,9 @@ internal enum Level : byte
     Alike,
     Close,
 
-    /// <summary>Short values that are one character apart, where that may matter: in a number, or between two known words.</summary>
+    /// <summary>
+    /// Short values that are one character apart, where that may matter: in a number, or between two known words.
+    /// </summary>
     Slip,
 
     /// <summary>One value has all the words of the other, and more.</summary>

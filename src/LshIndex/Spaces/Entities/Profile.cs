@@ -8,15 +8,21 @@ internal readonly ref struct Profile(ReadOnlySpan<uint> words, int fields)
 {
     public const int NormAt = 0, MassAt = 1, ListsAt = 2;
 
-    /// <summary>Marks the one occurrence of a feature that counts for the record as a whole: that in its shortest field.</summary>
+    /// <summary>
+    /// Marks the one occurrence of a feature that counts for the record as a whole: that in its shortest field.
+    /// </summary>
     public const uint Primary = 0x80;
 
     private readonly ReadOnlySpan<uint> _words = words;
 
-    /// <summary>The length of the vector of the primary features' rarities, each times its field's <see cref="Damping"/>.</summary>
+    /// <summary>
+    /// The length of the vector of the primary features' rarities, each times its field's <see cref="Damping"/>.
+    /// </summary>
     public float Norm => BitConverter.UInt32BitsToSingle(_words[NormAt]);
 
-    /// <summary>How much the record says: the sum of its fields' masses, each up to <see cref="Vocabulary.HeaviestField"/>.</summary>
+    /// <summary>
+    /// How much the record says: the sum of its fields' masses, each up to <see cref="Vocabulary.HeaviestField"/>.
+    /// </summary>
     public int Mass => (int)_words[MassAt];
 
     /// <summary>By field; zero where it is missing.</summary>

@@ -3,7 +3,10 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>The rarities of the commoner features or values, by hash. A rarity is a natural logarithm in eighths, from 1 to 127. Immutable.</summary>
+/// <summary>
+/// The rarities of the commoner features or values, by hash. A rarity is a natural logarithm in eighths, from 1 to 127.
+/// Immutable.
+/// </summary>
 internal sealed class RarityTable
 {
     public const double Unit = 1 / 8.0;
@@ -17,7 +20,8 @@ internal sealed class RarityTable
     /// <summary>Keeps the commonest entries if there are too many.</summary>
     public RarityTable(IEnumerable<(uint Hash, byte Rarity)> entries)
     {
-        _entries = [.. entries.OrderBy(entry => entry.Rarity).ThenBy(entry => entry.Hash).Take(MostListed).OrderBy(entry => entry.Hash)];
+        var commonest = entries.OrderBy(entry => entry.Rarity).ThenBy(entry => entry.Hash).Take(MostListed);
+        _entries = [.. commonest.OrderBy(entry => entry.Hash)];
         _slots = new (uint, byte)[BitOperations.RoundUpToPowerOf2((uint)(2 * _entries.Length) + 2)];
         _shift = 64 - BitOperations.Log2((uint)_slots.Length);
         foreach ((uint hash, byte rarity) in _entries)
@@ -30,7 +34,8 @@ internal sealed class RarityTable
     public byte this[uint hash] => _slots[SlotOf(hash)].Rarity;
 
     /// <summary>The rarity of what one record in so many has.</summary>
-    public static byte OfOneIn(double records) => (byte)Math.Clamp(Math.Round(PortableMath.Log(Math.Max(records, 1)) / Unit), 1, 127);
+    public static byte OfOneIn(double records) =>
+        (byte)Math.Clamp(Math.Round(PortableMath.Log(Math.Max(records, 1)) / Unit), 1, 127);
 
     public static RarityTable Read(BinaryReader reader)
     {

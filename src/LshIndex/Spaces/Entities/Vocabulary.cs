@@ -2,7 +2,9 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>How rare each feature and each field's value is in a sample. Only what three or more records have is listed.</summary>
+/// <summary>
+/// How rare each feature and each field's value is in a sample. Only what three or more records have is listed.
+/// </summary>
 /// <param name="Features">By feature.</param>
 /// <param name="Values">By <see cref="KeyOf"/>.</param>
 /// <param name="RareFeature">The rarity of any other feature.</param>
@@ -11,9 +13,12 @@ namespace LshIndex.Spaces.Entities;
 /// <param name="FieldOrder">The fields, those that tell records apart best coming first.</param>
 /// <param name="UsualMass">The median <see cref="Profile.Mass"/>; zero without a sample.</param>
 internal sealed record Vocabulary(
-    RarityTable Features, RarityTable Values, byte RareFeature, byte[] RareValues, byte[] UsualValues, int[] FieldOrder, int UsualMass)
+    RarityTable Features, RarityTable Values, byte RareFeature, byte[] RareValues, byte[] UsualValues, int[] FieldOrder,
+    int UsualMass)
 {
-    /// <summary>A field's mass counts up to that of some 14 rare features, so that a long text does not drown the other fields.</summary>
+    /// <summary>
+    /// A field's mass counts up to that of some 14 rare features, so that a long text does not drown the other fields.
+    /// </summary>
     public int HeaviestField => 14 * RareFeature;
 
     public static Vocabulary Empty(int fields)
@@ -36,7 +41,8 @@ internal sealed record Vocabulary(
 
     public byte OfFeature(uint feature) => Features[feature] is > 0 and var listed ? listed : RareFeature;
 
-    public byte OfValue(int field, uint valueHash) => Values[KeyOf(field, valueHash)] is > 0 and var listed ? listed : RareValues[field];
+    public byte OfValue(int field, uint valueHash) =>
+        Values[KeyOf(field, valueHash)] is > 0 and var listed ? listed : RareValues[field];
 
     public void Write(BinaryWriter writer)
     {

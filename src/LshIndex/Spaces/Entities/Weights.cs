@@ -2,17 +2,26 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>What one field's comparison says, as the natural logarithm of how much likelier it is for a match than for a random pair.</summary>
+/// <summary>
+/// What one field's comparison says, as the natural logarithm of how much likelier it is for a match than for a random
+/// pair.
+/// </summary>
 /// <param name="ByLevel">For each level short of equal.</param>
-/// <param name="LogOfEqual">The logarithm of the share of matches that are equal in it. An equal value says that plus its rarity.</param>
+/// <param name="LogOfEqual">
+/// The logarithm of the share of matches that are equal in it. An equal value says that plus its rarity.
+/// </param>
 /// <param name="Independence">The share of that which other fields do not say too: a postcode repeats much of a town.</param>
 /// <param name="Separates">Whether records that agree in all else usually conflict in it, as do members of a household.</param>
 internal sealed record FieldWeights(float[] ByLevel, float LogOfEqual, float Independence, bool Separates)
 {
     public static FieldWeights Read(BinaryReader reader) =>
-        new([.. Enumerable.Range(0, (int)Level.Equal).Select(_ => reader.ReadSingle())], reader.ReadSingle(), reader.ReadSingle(), reader.ReadBoolean());
+        new(
+            ByLevel: [.. Enumerable.Range(0, (int)Level.Equal).Select(_ => reader.ReadSingle())],
+            LogOfEqual: reader.ReadSingle(), Independence: reader.ReadSingle(), Separates: reader.ReadBoolean());
 
-    /// <summary>Before <see cref="Independence"/>. Nearly agreeing with a common value says no more than agreeing with it.</summary>
+    /// <summary>
+    /// Before <see cref="Independence"/>. Nearly agreeing with a common value says no more than agreeing with it.
+    /// </summary>
     public double Alone(FieldComparison field)
     {
         double ofEqual = LogOfEqual + (field.Rarity * RarityTable.Unit);
@@ -67,7 +76,9 @@ internal sealed record Weights(FieldWeights[] Fields, float Prior, float Caution
     private const double LeastForCertain = 3;
 
     public static Weights Read(BinaryReader reader, int fields) =>
-        new([.. Enumerable.Range(0, fields).Select(_ => FieldWeights.Read(reader))], reader.ReadSingle(), reader.ReadSingle(), reader.ReadBoolean());
+        new(
+            Fields: [.. Enumerable.Range(0, fields).Select(_ => FieldWeights.Read(reader))],
+            Prior: reader.ReadSingle(), Caution: reader.ReadSingle(), IsLearned: reader.ReadBoolean());
 
     /// <summary>What the records' cosine adds. It sees words that moved to other fields.</summary>
     public static double OfWhole(float cosine) => 5 * (cosine - 0.45);

@@ -11,7 +11,9 @@ internal sealed class WordAligner(Vocabulary vocabulary)
 
     private readonly Words _a = new(), _b = new();
 
-    /// <summary><see cref="Level.Variant"/>, <see cref="Level.Within"/> or <see cref="Level.Slip"/>; null if words conflict.</summary>
+    /// <summary>
+    /// <see cref="Level.Variant"/>, <see cref="Level.Within"/> or <see cref="Level.Slip"/>; null if words conflict.
+    /// </summary>
     public Level? Align(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second)
     {
         if (Math.Max(first.Length, second.Length) > FeatureReader.LongestValue)
@@ -41,7 +43,8 @@ internal sealed class WordAligner(Vocabulary vocabulary)
         PairSpellings();
         if (_a.Unpaired > 0 && _b.Unpaired > 0)
         {
-            return _a.Letters.Length <= LongestSlip && _b.Letters.Length <= LongestSlip && AreOneEditApart(_a.Letters, _b.Letters) ? Level.Slip : null;
+            bool areShort = Math.Max(_a.Letters.Length, _b.Letters.Length) <= LongestSlip;
+            return areShort && AreOneEditApart(_a.Letters, _b.Letters) ? Level.Slip : null;
         }
 
         return _a.Unpaired + _b.Unpaired > 0 ? Level.Within : Level.Variant;
@@ -76,7 +79,8 @@ internal sealed class WordAligner(Vocabulary vocabulary)
             found += found < brief.Length && brief[found] == letter ? 1 : 0;
         }
 
-        return full.StartsWith(brief) || (found == brief.Length && brief.Length <= 4 && !brief[1..].ContainsAny(['a', 'e', 'i', 'o', 'u']));
+        bool isConsonants = found == brief.Length && brief.Length <= 4 && !brief[1..].ContainsAny(['a', 'e', 'i', 'o', 'u']);
+        return full.StartsWith(brief) || isConsonants;
     }
 
     /// <returns>Whether numbers changed their order.</returns>
@@ -111,7 +115,8 @@ internal sealed class WordAligner(Vocabulary vocabulary)
         {
             for (int j = 0; j < _b.Count && _a.Features[i] != 0 && !_a.HasDigit(i); j++)
             {
-                if (_b.Features[j] != 0 && !_b.HasDigit(j) && (Abbreviates(_a[i], _b[j]) || Abbreviates(_b[j], _a[i]) || IsMisspelt(i, j)))
+                if (_b.Features[j] != 0 && !_b.HasDigit(j)
+                    && (Abbreviates(_a[i], _b[j]) || Abbreviates(_b[j], _a[i]) || IsMisspelt(i, j)))
                 {
                     _a.Pair(i);
                     _b.Pair(j);

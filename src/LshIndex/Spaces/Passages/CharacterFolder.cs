@@ -44,7 +44,9 @@ internal sealed class CharacterFolder
     /// <summary>What each ASCII character folds to when no mark follows it.</summary>
     public Folded[] Ascii { get; } = new Folded[128];
 
-    /// <summary>Moves past the character at a position and its marks, and returns their folding, valid until the next call.</summary>
+    /// <summary>
+    /// Moves past the character at a position and its marks, and returns their folding, valid until the next call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<Folded> Read(ReadOnlySpan<byte> text, ref int position)
     {

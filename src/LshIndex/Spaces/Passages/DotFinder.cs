@@ -32,7 +32,9 @@ internal sealed class DotFinder(TokenText held, int fullRun)
         PassageKeys.ListPhrases(held, _heldPhrases);
     }
 
-    /// <summary>The dots in the stored text's order, or none if the texts are not to be compared. Valid until the next call.</summary>
+    /// <summary>
+    /// The dots in the stored text's order, or none if the texts are not to be compared. Valid until the next call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<Dot> Find(TokenText stored, CancellationToken cancellation)
     {
@@ -71,7 +73,9 @@ internal sealed class DotFinder(TokenText held, int fullRun)
         return _dots.Span;
     }
 
-    /// <summary>Equal texts, and a text and its cut-off copy, whose last word may be cut too, count as sharing a full run.</summary>
+    /// <summary>
+    /// Equal texts, and a text and its cut-off copy, whose last word may be cut too, count as sharing a full run.
+    /// </summary>
     private void AddOpening(TokenText stored)
     {
         int shorter = Math.Min(held.Count, stored.Count), same = 0;
@@ -80,7 +84,8 @@ internal sealed class DotFinder(TokenText held, int fullRun)
             same++;
         }
 
-        if (same == Math.Max(held.Count, stored.Count) || (same >= shorter - 1 && held.WeightOf(0, same) >= PassageRules.Opening(fullRun)))
+        bool isCutOff = same >= shorter - 1 && held.WeightOf(0, same) >= PassageRules.Opening(fullRun);
+        if (same == Math.Max(held.Count, stored.Count) || isCutOff)
         {
             _dots.Add(new Dot(new(0, same), new(0, same), SeedKind.FullRun));
         }

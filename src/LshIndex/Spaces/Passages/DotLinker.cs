@@ -3,7 +3,9 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Passages;
 
-/// <summary>Groups dots that a chain joins in which each starts within a distance of the next, in both texts. Not thread-safe.</summary>
+/// <summary>
+/// Groups dots that a chain joins in which each starts within a distance of the next, in both texts. Not thread-safe.
+/// </summary>
 internal sealed class DotLinker(TokenText held, TokenText stored)
 {
     private readonly Buffer<int> _groupOf = new(), _ends = new();
@@ -53,7 +55,10 @@ internal sealed class DotLinker(TokenText held, TokenText stored)
         return dot;
     }
 
-    /// <summary>Recent dots on one side of a new dot are within reach of each other, so the nearest on each side stands for them all.</summary>
+    /// <summary>
+    /// Recent dots on one side of a new dot are within reach of each other, so the nearest on each side stands for them
+    /// all.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(ReadOnlySpan<Dot> dots, int distance, Span<int> latest, Span<int> parents, CancellationToken cancellation)
     {
@@ -67,7 +72,8 @@ internal sealed class DotLinker(TokenText held, TokenText stored)
             }
 
             // A token weighs at least 1, so no more than so many lie within the distance.
-            int token = dots[dot].Held.First, low = Math.Max(token - distance, 0), high = Math.Min(token + distance + 1, held.Count);
+            int token = dots[dot].Held.First;
+            int low = Math.Max(token - distance, 0), high = Math.Min(token + distance + 1, held.Count);
             parents[dot] = dot;
             if (latest[token] > oldest)
             {

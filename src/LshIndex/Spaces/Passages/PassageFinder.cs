@@ -31,7 +31,8 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
         if (_found.Count > 1)
         {
             CastShadows();
-            _found.RemoveAll(one => !one.HasFullRun && (_heldShadows.HideMiddleOf(one.Held) || _storedShadows.HideMiddleOf(one.Stored)));
+            _found.RemoveAll(
+                one => !one.HasFullRun && (_heldShadows.HideMiddleOf(one.Held) || _storedShadows.HideMiddleOf(one.Stored)));
             CastShadows();
             _found.RemoveAll(one => _heldShadows.HideAllOf(one.Held) && _storedShadows.HideAllOf(one.Stored));
         }
@@ -76,7 +77,8 @@ internal sealed class PassageFinder(TokenText held, TokenText stored, int fullRu
         Span<bool> isKept = _isKept.Reset(_linker.Count);
         for (int clump = 0; clump < isKept.Length; clump++)
         {
-            isKept[clump] = _linker[clump] is not [{ Kind: not SeedKind.FullRun }] && Shares(_linker[clump], PassageRules.LeastClump);
+            bool isLoneSeed = _linker[clump] is [{ Kind: not SeedKind.FullRun }];
+            isKept[clump] = !isLoneSeed && Shares(_linker[clump], PassageRules.LeastClump);
         }
 
         int kept = 0;

@@ -63,7 +63,10 @@ internal sealed class PassageKeys(int fullRun)
         Unpack(keys);
     }
 
-    /// <summary>A key as one number: the fingerprint above the band. The hash is mixed first, since a minimum's high bits are mostly zero.</summary>
+    /// <summary>
+    /// A key as one number: the fingerprint above the band. The hash is mixed first, since a minimum's high bits are
+    /// mostly zero.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Pack(ulong hash, uint firstBand, uint bands)
     {

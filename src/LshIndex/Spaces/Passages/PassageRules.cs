@@ -34,7 +34,9 @@ internal static class PassageRules
     /// <summary>The dots of the remaining clumps form a group when they are this close.</summary>
     public const int Far = 50 * Word;
 
-    /// <summary>So much shared text is no accident: without a break it is a copied stretch, and beside a full run it stays.</summary>
+    /// <summary>
+    /// So much shared text is no accident: without a break it is a copied stretch, and beside a full run it stays.
+    /// </summary>
     public const int Solid = 6 * Word;
 
     /// <summary>A passage without a full run shares at least this much, however short a full run is.</summary>

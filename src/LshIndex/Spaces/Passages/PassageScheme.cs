@@ -3,7 +3,9 @@ using LshIndex.Spaces.Text;
 
 namespace LshIndex.Spaces.Passages;
 
-/// <summary>Texts, scored by the share of the query that lies in passages of the stored text. docs/passages.md defines those.</summary>
+/// <summary>
+/// Texts, scored by the share of the query that lies in passages of the stored text. docs/passages.md defines those.
+/// </summary>
 internal sealed class PassageScheme : Scheme<string>, IFoldsText
 {
     /// <summary>In UTF-16 units, and in tokens. It bounds the time and memory of one comparison.</summary>
@@ -23,7 +25,8 @@ internal sealed class PassageScheme : Scheme<string>, IFoldsText
     {
         if (settings.IsGiven("recall") || settings.IsGiven("bands") || settings.IsGiven("rows"))
         {
-            throw new ArgumentException("The passages space takes no recall, bands or rows: it finds every shared run of min-words words.");
+            throw new ArgumentException(
+                "The passages space takes no recall, bands or rows: it finds every shared run of min-words words.");
         }
 
         CheckThreshold(Threshold = settings.Number("threshold", 0));

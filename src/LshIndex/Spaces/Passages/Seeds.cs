@@ -8,7 +8,9 @@ internal enum SeedKind : byte
     FullRun,
     ShortRun,
 
-    /// <summary>Two long words near each other, known by their stems in either order. The tokens between are no part of it.</summary>
+    /// <summary>
+    /// Two long words near each other, known by their stems in either order. The tokens between are no part of it.
+    /// </summary>
     Couple,
 }
 

@@ -2,7 +2,9 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Passages;
 
-/// <summary>Tells which tokens of a stretch lie in a longer one, in time that the stretches' lengths bound. Not thread-safe.</summary>
+/// <summary>
+/// Tells which tokens of a stretch lie in a longer one, in time that the stretches' lengths bound. Not thread-safe.
+/// </summary>
 internal sealed class Shadows(TokenText text)
 {
     // By token: the number of tokens of the longest stretch that holds it. Valid only within the stretches.

@@ -66,7 +66,9 @@ internal sealed class TokenText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong HashOf(int first, int end) => _prefixHashes.Span[end] - (_prefixHashes.Span[first] * _powers[end - first]);
 
-    /// <summary>Moves <paramref name="end"/> on to the end of the shortest run from a token that has a weight, if there is one.</summary>
+    /// <summary>
+    /// Moves <paramref name="end"/> on to the end of the shortest run from a token that has a weight, if there is one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReach(int first, int weight, ref int end)
     {

@@ -34,10 +34,12 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Extend(ulong hash, Folded next) => BitOperations.RotateLeft((hash + (uint)next.CodePoint) * Mixer.Golden, 32);
+    private static ulong Extend(ulong hash, Folded next) =>
+        BitOperations.RotateLeft((hash + (uint)next.CodePoint) * Mixer.Golden, 32);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong StemHash(int letters, ulong stem) => (Mixer.Mix(stem) | 1) * (letters >= PassageRules.StemLetters ? 1UL : 0);
+    private static ulong StemHash(int letters, ulong stem) =>
+        (Mixer.Mix(stem) | 1) * (letters >= PassageRules.StemLetters ? 1UL : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Utf16Length(ReadOnlySpan<byte> text)
@@ -89,7 +91,10 @@ internal sealed class Tokenizer(TextFolder folder, BoilerplateFilter? boilerplat
         return offset;
     }
 
-    /// <summary>The quick way through ASCII. It stops before the word or space that touches anything else, and returns the bytes read.</summary>
+    /// <summary>
+    /// The quick way through ASCII. It stops before the word or space that touches anything else, and returns the bytes
+    /// read.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AppendPlainWords(ReadOnlySpan<byte> text, int offset, Buffer<Token> tokens)
     {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LshIndex.Spaces.Records;
 
-/// <summary>The placeholders that stand for no value. They match a whole value, trimmed, with ASCII letters in either case.</summary>
+/// <summary>
+/// The placeholders that stand for no value. They match a whole value, trimmed, with ASCII letters in either case.
+/// </summary>
 internal sealed class MissingValues
 {
     private const string Setting = "missing";
@@ -22,12 +24,15 @@ internal sealed class MissingValues
     public static MissingValues None { get; } = new([]);
 
     /// <summary>Reads the setting: placeholders with commas between them, which replace the usual ones.</summary>
-    public static MissingValues Read(SpaceSettings settings) => settings.Optional(Setting, Split, list => string.Join(',', list)) is { } given
-        ? new MissingValues(given)
-        : Usual;
+    public static MissingValues Read(SpaceSettings settings) =>
+        settings.Optional(Setting, Split, list => string.Join(',', list)) is { } given
+            ? new MissingValues(given)
+            : Usual;
 
     public static string Format(IEnumerable<string> placeholders) => string.Join(',', placeholders.Select(placeholder =>
-        placeholder?.Contains(',') == false ? placeholder : throw new ArgumentException($"The missing value '{placeholder}' is null or holds a comma.")));
+        placeholder?.Contains(',') == false
+            ? placeholder
+            : throw new ArgumentException($"The missing value '{placeholder}' is null or holds a comma.")));
 
     public bool Contains(ReadOnlySpan<byte> trimmed)
     {
@@ -42,5 +47,6 @@ internal sealed class MissingValues
         return false;
     }
 
-    private static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Split(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

@@ -11,7 +11,8 @@ internal static class RandomPairs
     {
         Sketcher<T> sketcher = scheme.CreateSketcher();
         List<(byte[] Signature, byte[] Content)> items = [];
-        foreach (int number in Enumerable.Range(0, sample.Count).OrderBy(number => Mixer.Combine(0, (ulong)number)).Take(MostItems))
+        IEnumerable<int> shuffled = Enumerable.Range(0, sample.Count).OrderBy(number => Mixer.Combine(0, (ulong)number));
+        foreach (int number in shuffled.Take(MostItems))
         {
             sketcher.SketchChecked(sample[number], key: null);
             items.Add((sketcher.Signature.ToArray(), sketcher.Content.ToArray()));

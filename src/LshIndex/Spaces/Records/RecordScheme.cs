@@ -48,7 +48,10 @@ internal sealed class RecordScheme : Scheme<IReadOnlyDictionary<string, string?>
 
     public FoldedRecord CreateFolded() => new(Layout.Fields, _revision, _missing);
 
-    /// <summary>Whether two records have enough in common to be scored. Otherwise a shared town or country would make them match.</summary>
+    /// <summary>
+    /// Whether two records have enough in common to be scored. Otherwise a shared town or country would make them
+    /// match.
+    /// </summary>
     /// <param name="fields">The number of fields that both fill.</param>
     /// <param name="shared">The weight of those.</param>
     /// <param name="mine">The weight of the fields that one fills.</param>

@@ -5,7 +5,10 @@ using LshIndex.Spaces.Text;
 
 namespace LshIndex.Spaces.Records;
 
-/// <summary>Folds a field's value like text without accents. A missing value folds to nothing. Part of the file format. Not thread-safe.</summary>
+/// <summary>
+/// Folds a field's value like text without accents. A missing value folds to nothing. Part of the file format. Not
+/// thread-safe.
+/// </summary>
 internal sealed class ValueFolder(int revision, MissingValues missing)
 {
     private static readonly SearchValues<byte> InNumber = SearchValues.Create("0123456789.,"u8);
@@ -34,7 +37,8 @@ internal sealed class ValueFolder(int revision, MissingValues missing)
         }
 
         // Accounts write a negative amount in brackets, or with the sign last.
-        ReadOnlySpan<byte> amount = value is [(byte)'(', .. var inner, (byte)')'] ? inner : value is [.. var before, (byte)'-'] ? before : [];
+        ReadOnlySpan<byte> amount =
+            value is [(byte)'(', .. var inner, (byte)')'] ? inner : value is [.. var before, (byte)'-'] ? before : [];
         if (amount.ContainsAnyInRange((byte)'0', (byte)'9') && !amount.TrimStart((byte)'$').ContainsAnyExcept(InNumber))
         {
             output.Add((byte)'-');
@@ -61,7 +65,8 @@ internal sealed class ValueFolder(int revision, MissingValues missing)
         Append(value[start..], output);
     }
 
-    private static bool IsDigit(ReadOnlySpan<byte> text, int at) => (uint)at < (uint)text.Length && char.IsAsciiDigit((char)text[at]);
+    private static bool IsDigit(ReadOnlySpan<byte> text, int at) =>
+        (uint)at < (uint)text.Length && char.IsAsciiDigit((char)text[at]);
 
     private static bool StartsWord(ReadOnlySpan<byte> text, int at) =>
         at == 0 || " \t(=:$"u8.Contains(text[at - 1]) || text[..at].EndsWith("€"u8) || text[..at].EndsWith("£"u8);
@@ -69,7 +74,8 @@ internal sealed class ValueFolder(int revision, MissingValues missing)
     /// <summary>The bytes of a hyphen, dash or minus that starts a number; else 0.</summary>
     private static int SignLength(ReadOnlySpan<byte> text, int at)
     {
-        int length = text[at] == '-' ? 1 : text[at] == 0xE2 && (text[at..].StartsWith("−"u8) || text[at..].StartsWith("–"u8)) ? 3 : 0;
+        bool isDash = text[at] == 0xE2 && (text[at..].StartsWith("−"u8) || text[at..].StartsWith("–"u8));
+        int length = text[at] == '-' ? 1 : isDash ? 3 : 0;
         if (length == 0 || !StartsWord(text, at))
         {
             return 0;
@@ -80,7 +86,9 @@ internal sealed class ValueFolder(int revision, MissingValues missing)
         return IsDigit(rest, currency) ? length : 0;
     }
 
-    /// <summary>The last mark in a run of digits is one, unless it recurs, as in a date, or is a comma that sets off thousands.</summary>
+    /// <summary>
+    /// The last mark in a run of digits is one, unless it recurs, as in a date, or is a comma that sets off thousands.
+    /// </summary>
     private static bool IsDecimalMark(ReadOnlySpan<byte> text, int at)
     {
         if (text[at] is not ((byte)'.' or (byte)',') || !IsDigit(text, at + 1))

@@ -28,7 +28,8 @@ internal sealed class TextScheme : MinHashScheme<string>, IFoldsText
 
     public Boilerplate? Boilerplate { get; }
 
-    public static TextFolding ReadFolding(SpaceSettings settings) => settings.Choose("folding", "default", ParseFolding, FormatFolding);
+    public static TextFolding ReadFolding(SpaceSettings settings) =>
+        settings.Choose("folding", "default", ParseFolding, FormatFolding);
 
     public TextFolder CreateFolder() => new(_folding, _revision);
 

@@ -91,7 +91,8 @@ internal static class WrappedLines
         CharacterInfo plain = info.Kind == CharacterKind.Composite ? table[table.Mapped(info, 0)] : info;
         return plain.Kind switch
         {
-            CharacterKind.Separator when info.Kind != CharacterKind.Composite || table.MappingLength(info) == 1 => Neighbour.Blank,
+            CharacterKind.Separator when info.Kind != CharacterKind.Composite || table.MappingLength(info) == 1 =>
+                Neighbour.Blank,
             CharacterKind.Format => Neighbour.Blank,
             _ when info.IsUnspaced || plain.IsUnspaced => Neighbour.Unspaced,
             _ when plain.IsMark => Neighbour.Mark,

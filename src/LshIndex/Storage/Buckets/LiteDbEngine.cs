@@ -15,14 +15,21 @@ internal sealed class LiteDbEngine : IDisposable
 
     private static readonly FieldInfo? Disk = typeof(LiteEngine).GetField("_disk", Private);
     private static readonly PropertyInfo? Cache = Type.GetType("LiteDB.Engine.DiskService, LiteDB")?.GetProperty("Cache");
-    private static readonly MethodInfo? Clear = Type.GetType("LiteDB.Engine.MemoryCache, LiteDB")?.GetMethod("Clear", Type.EmptyTypes);
+    private static readonly MethodInfo? Clear =
+        Type.GetType("LiteDB.Engine.MemoryCache, LiteDB")?.GetMethod("Clear", Type.EmptyTypes);
 
     private readonly LiteDbTransactions? _transactions;
 
     /// <summary>The log stays in memory: the file is written once, and is synced and named only when it is whole.</summary>
     public LiteDbEngine(ChecksummedStream stream)
     {
-        Database = new(new EngineSettings { DataStream = stream, LogStream = new MemoryStream(), Collation = Collation.Binary, ReadOnly = !stream.CanWrite });
+        Database = new(new EngineSettings
+        {
+            DataStream = stream,
+            LogStream = new MemoryStream(),
+            Collation = Collation.Binary,
+            ReadOnly = !stream.CanWrite,
+        });
         _transactions = LiteDbTransactions.TryFor(Database);
     }
 
@@ -63,7 +70,10 @@ internal sealed class LiteDbEngine : IDisposable
         }
     }
 
-    /// <summary>After any exception from the engine. A transaction that LiteDB began must never be finalized, so it is kept alive.</summary>
+    /// <summary>
+    /// After any exception from the engine. A transaction that LiteDB began must never be finalized, so it is kept
+    /// alive.
+    /// </summary>
     public void Abandon()
     {
         if (_transactions is null)

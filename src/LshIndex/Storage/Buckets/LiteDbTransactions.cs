@@ -14,14 +14,17 @@ internal sealed class LiteDbTransactions
 {
     private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
-    [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors | DynamicallyAccessedMemberTypes.NonPublicConstructors)]
+    [DynamicallyAccessedMembers(
+        DynamicallyAccessedMemberTypes.PublicConstructors | DynamicallyAccessedMemberTypes.NonPublicConstructors)]
     private static readonly Type? Transaction = Type.GetType("LiteDB.Engine.TransactionService, LiteDB");
 
     private static readonly ConstructorInfo? Construct = Transaction?.GetConstructors(Any) is [var only] ? only : null;
     private static readonly FieldInfo? Monitor = typeof(LiteEngine).GetField("_monitor", Any);
     private static readonly FieldInfo? Slot = Type.GetType("LiteDB.Engine.TransactionMonitor, LiteDB")?.GetField("_slot", Any);
-    private static readonly MethodInfo? TakePages = Type.GetType("LiteDB.Engine.TransactionMonitor, LiteDB")?.GetMethod("GetInitialSize", Any);
-    private static readonly MethodInfo? Enter = Type.GetType("LiteDB.Engine.LockService, LiteDB")?.GetMethod("EnterTransaction", Any);
+    private static readonly MethodInfo? TakePages =
+        Type.GetType("LiteDB.Engine.TransactionMonitor, LiteDB")?.GetMethod("GetInitialSize", Any);
+    private static readonly MethodInfo? Enter =
+        Type.GetType("LiteDB.Engine.LockService, LiteDB")?.GetMethod("EnterTransaction", Any);
 
     // The constructor's first arguments.
     private static readonly FieldInfo?[] Services =

@@ -36,7 +36,8 @@ internal sealed class PagedMaps : IDisposable
     public long OffsetOf(int ordinal)
     {
         (int number, int index) = Math.DivRem(ordinal, PageLayout.Offsets);
-        if (_slots.Fetch(number, out int stamp) is byte[] page && OffsetIn(page, index) is var offset && _slots.IsUnchanged(number, stamp))
+        if (_slots.Fetch(number, out int stamp) is byte[] page && OffsetIn(page, index) is var offset
+            && _slots.IsUnchanged(number, stamp))
         {
             return offset;
         }
@@ -180,7 +181,10 @@ internal sealed class PagedMaps : IDisposable
         return BinaryPrimitives.ReadUInt32LittleEndian(offset) | ((long)offset[sizeof(uint)] << 32);
     }
 
-    /// <summary>Appends the ordinals from <paramref name="from"/> on of the entries below <paramref name="end"/>. True if no later page is needed.</summary>
+    /// <summary>
+    /// Appends the ordinals from <paramref name="from"/> on of the entries below <paramref name="end"/>. True if no
+    /// later page is needed.
+    /// </summary>
     private static bool CollectIn(in EntryPage page, uint pageLimit, ulong end, int from, long mostInAll, Buffer<int> ordinals)
     {
         for (int i = page.LowerBound(BucketEntry.Fingerprint(end), pageLimit); i < page.Count; i++)
@@ -202,7 +206,8 @@ internal sealed class PagedMaps : IDisposable
 
     private static void ReadRangeIn(in EntryPage page, uint pageLimit, uint first, uint last, Buffer<ulong> entries)
     {
-        for (int i = page.LowerBound(first, pageLimit); i < page.Count && page[i] is var entry && BucketEntry.Fingerprint(entry) <= last; i++)
+        int i = page.LowerBound(first, pageLimit);
+        for (; i < page.Count && page[i] is var entry && BucketEntry.Fingerprint(entry) <= last; i++)
         {
             entries.Add(entry);
         }
@@ -213,7 +218,9 @@ internal sealed class PagedMaps : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref byte ByteOf(byte[] page, int at) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(page), at);
 
-    /// <summary>A cached page whose header is sound, so that reading it stays within bounds whatever overwrites it later.</summary>
+    /// <summary>
+    /// A cached page whose header is sound, so that reading it stays within bounds whatever overwrites it later.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryFetch(int number, uint fence, out EntryPage page, out int stamp)
     {
@@ -233,7 +240,8 @@ internal sealed class PagedMaps : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ulong FetchFilterWord(int table, int number, int at)
     {
-        if (_slots.Fetch(number, out int stamp) is byte[] page && Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at)) is var word && _slots.IsUnchanged(number, stamp))
+        if (_slots.Fetch(number, out int stamp) is byte[] page
+            && Unsafe.ReadUnaligned<ulong>(in ByteOf(page, at)) is var word && _slots.IsUnchanged(number, stamp))
         {
             return word;
         }
@@ -256,7 +264,9 @@ internal sealed class PagedMaps : IDisposable
         byte[][] pages = _file!.ReadPages(table, start, Math.Min(count, end - start));
         for (int i = 0; i < pages.Length; i++)
         {
-            long? expected = filterBytes is long bytes ? Math.Min(bytes - ((long)(start + i - first) * PageLayout.Bytes), PageLayout.Bytes) : null;
+            long? expected = filterBytes is long bytes
+                ? Math.Min(bytes - ((long)(start + i - first) * PageLayout.Bytes), PageLayout.Bytes)
+                : null;
             if (expected is null ? pages[i].Length > PageLayout.Bytes : pages[i].Length != expected)
             {
                 throw new BucketFileException($"has a page {start + i} of the wrong length");

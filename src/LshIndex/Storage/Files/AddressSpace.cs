@@ -13,10 +13,12 @@ internal static class AddressSpace
         {
             return file.Map();
         }
-        catch (Exception error) when (error is ArgumentOutOfRangeException or IOException { HResult: NoMemory or NotEnoughMemory or OutOfMemory })
+        catch (Exception error)
+            when (error is ArgumentOutOfRangeException or IOException { HResult: NoMemory or NotEnoughMemory or OutOfMemory })
         {
             string advice = Advice(Environment.Is64BitProcess);
-            throw new IndexException($"The process has no address space left to map the {length} bytes of '{file.Path}'. {advice}", error);
+            throw new IndexException(
+                $"The process has no address space left to map the {length} bytes of '{file.Path}'. {advice}", error);
         }
     }
 

@@ -69,7 +69,8 @@ internal sealed class DiskLock(string path, SafeFileHandle handle) : IFileLock
         handle.Dispose();
     }
 
-    private static bool MeansLocked(int error) => OperatingSystem.IsWindows() ? error == PatientFileSystem.SharingViolation : Posix.MeansLocked(error);
+    private static bool MeansLocked(int error) =>
+        OperatingSystem.IsWindows() ? error == PatientFileSystem.SharingViolation : Posix.MeansLocked(error);
 
     private bool HasItsName()
     {

@@ -11,7 +11,10 @@ internal static partial class HugePages
     private const int PageSize = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    /// <summary>A new array of default values. The advice is only a hint, so its failure, or a later move of the array, does no harm.</summary>
+    /// <summary>
+    /// A new array of default values. The advice is only a hint, so its failure, or a later move of the array, does no
+    /// harm.
+    /// </summary>
     public static unsafe T[] Allocate<T>(int length)
         where T : unmanaged
     {
@@ -20,7 +23,8 @@ internal static partial class HugePages
         {
             fixed (T* first = items)
             {
-                nuint start = ((nuint)first + PageSize - 1) / PageSize * PageSize, end = (nuint)(first + length) / PageSize * PageSize;
+                nuint start = ((nuint)first + PageSize - 1) / PageSize * PageSize;
+                nuint end = (nuint)(first + length) / PageSize * PageSize;
                 _ = end > start ? Advise(start, end - start, AdviseHugePages) : 0;
             }
         }

@@ -34,7 +34,9 @@ internal interface IFileSystem
 /// <summary>A held lock file.</summary>
 internal interface IFileLock : IDisposable
 {
-    /// <summary>Frees the lock and deletes its file, in such a way that nobody is left holding a lock on a deleted file.</summary>
+    /// <summary>
+    /// Frees the lock and deletes its file, in such a way that nobody is left holding a lock on a deleted file.
+    /// </summary>
     void DisposeAndDelete();
 }
 

@@ -19,7 +19,9 @@ internal static partial class Posix
 
     private static int NotSupported => IsLinux ? 95 : 45;
 
-    /// <summary>Whether a file or folder is on a local disk of an Apple system, where a plain fsync stops at the drive's cache.</summary>
+    /// <summary>
+    /// Whether a file or folder is on a local disk of an Apple system, where a plain fsync stops at the drive's cache.
+    /// </summary>
     public static bool NeedsFullSync(string path)
     {
         string? format = null;
@@ -31,8 +33,12 @@ internal static partial class Posix
         return IsApple && TakesFullSync(format);
     }
 
-    /// <summary>F_FULLFSYNC can shorten a file on a network share, so only local file systems get it, and one that cannot be asked.</summary>
-    public static bool TakesFullSync(string? fileSystem) => fileSystem is null or "apfs" or "hfs" or "msdos" or "exfat" or "udf" or "zfs";
+    /// <summary>
+    /// F_FULLFSYNC can shorten a file on a network share, so only local file systems get it, and one that cannot be
+    /// asked.
+    /// </summary>
+    public static bool TakesFullSync(string? fileSystem) =>
+        fileSystem is null or "apfs" or "hfs" or "msdos" or "exfat" or "udf" or "zfs";
 
     public static void Sync(SafeFileHandle file, string path, bool fully) => ThrowIfFailed(TrySync(file, fully), path);
 

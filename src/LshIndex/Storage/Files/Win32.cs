@@ -12,7 +12,8 @@ internal static partial class Win32
         if (!MoveFileEx(LongForm(source), LongForm(destination), ReplaceAndWriteThrough))
         {
             (int result, int error) = (Marshal.GetHRForLastWin32Error(), Marshal.GetLastPInvokeError());
-            throw new IOException($"Could not rename '{source}' to '{destination}': {Marshal.GetPInvokeErrorMessage(error)}", result);
+            throw new IOException(
+                $"Could not rename '{source}' to '{destination}': {Marshal.GetPInvokeErrorMessage(error)}", result);
         }
     }
 

@@ -11,8 +11,8 @@ internal enum FrameKind : byte
 }
 
 /// <summary>
-/// A frame up to its content: fixed fields, time if items expire, key and signature. It has a checksum of its own, so that a candidate's
-/// signature can be trusted without reading its content. docs/file-format.md gives the layout.
+/// A frame up to its content: fixed fields, time if items expire, key and signature. It has a checksum of its own, so
+/// that a candidate's signature can be trusted without reading its content. docs/file-format.md gives the layout.
 /// </summary>
 internal readonly ref struct FrameHead(ReadOnlySpan<byte> bytes)
 {
@@ -38,7 +38,8 @@ internal readonly ref struct FrameHead(ReadOnlySpan<byte> bytes)
 
     /// <summary>Only in a frame that <see cref="IsTimed"/>.</summary>
     public WriteTime Time => new(
-        BinaryPrimitives.ReadInt64LittleEndian(Bytes[FixedSize..]), BinaryPrimitives.ReadUInt32LittleEndian(Bytes[(FixedSize + sizeof(long))..]));
+        BinaryPrimitives.ReadInt64LittleEndian(Bytes[FixedSize..]),
+        BinaryPrimitives.ReadUInt32LittleEndian(Bytes[(FixedSize + sizeof(long))..]));
 
     /// <summary>The order of insertion. In a commit: the length of the segment that was on the disk when it was written.</summary>
     public long Sequence => BinaryPrimitives.ReadInt64LittleEndian(Bytes[SequenceAt..]);
@@ -104,7 +105,8 @@ internal readonly ref struct FrameHead(ReadOnlySpan<byte> bytes)
     public bool Covers(ReadOnlySpan<byte> storedContent) =>
         BinaryPrimitives.ReadUInt32LittleEndian(Bytes[ContentChecksumAt..]) == (uint)XxHash3.HashToUInt64(storedContent);
 
-    private static int KeyStart(ReadOnlySpan<byte> fields) => FixedSize + ((fields[FlagsAt] & TimedFlag) == 0 ? 0 : WriteTime.Size);
+    private static int KeyStart(ReadOnlySpan<byte> fields) =>
+        FixedSize + ((fields[FlagsAt] & TimedFlag) == 0 ? 0 : WriteTime.Size);
 
     // The place is mixed in afterwards: a seed would make XXH3 derive a new secret for every head over 240 bytes.
     private uint Checksum(long salt, long offset) => (uint)Hashing.Mixer.Mix(XxHash3.HashToUInt64(Bytes[KindAt..]) ^ (ulong)(salt + offset));

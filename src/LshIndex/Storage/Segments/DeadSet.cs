@@ -65,7 +65,8 @@ internal sealed class DeadSet
             }
 
             ReadOnlySpan<ulong> rest = chunk.AsSpan(word + 1);
-            ordinal = (ordinal | 63) + 1 + (64 * (rest.IndexOfAnyExcept(ulong.MaxValue) is >= 0 and int full ? full : rest.Length));
+            int fullWords = rest.IndexOfAnyExcept(ulong.MaxValue) is >= 0 and int full ? full : rest.Length;
+            ordinal = (ordinal | 63) + 1 + (64 * fullWords);
         }
 
         return ordinal;

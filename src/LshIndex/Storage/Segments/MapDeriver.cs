@@ -23,7 +23,9 @@ internal sealed class MapDeriver
     private MapDeriver(StorageContext context, SegmentFile segment, long length, int count) =>
         (_context, _segment, _length, _count, _readKeys) = (context, segment, length, count, context.Keys.CreateReader());
 
-    public static void Fill(PageBuilder builder, StorageContext context, SegmentFile segment, long length, int count, int entriesAPass = EntriesAPass) =>
+    public static void Fill(
+        PageBuilder builder, StorageContext context, SegmentFile segment, long length, int count,
+        int entriesAPass = EntriesAPass) =>
         new MapDeriver(context, segment, length, count).Fill(builder, entriesAPass);
 
     private void Fill(PageBuilder builder, int entriesAPass)
@@ -105,7 +107,8 @@ internal sealed class MapDeriver
 
     private void Read(Action<long>? onOffset, Action<int, ulong> onEntry)
     {
-        var frames = new FrameReader(_segment.File, _segment.Salt, SegmentHeader.LengthOf(_context.Identity), _length, _cancellation);
+        var frames = new FrameReader(
+            _segment.File, _segment.Salt, SegmentHeader.LengthOf(_context.Identity), _length, _cancellation);
         int ordinal = 0;
         for (; ordinal < _count && frames.MoveToNextItem(); ordinal++)
         {

@@ -42,7 +42,8 @@ internal abstract class Segment : Shared
 
     /// <summary>Appends the lowest <paramref name="most"/> ordinals of a bucket, in order, from those below a limit.</summary>
     /// <remarks>Paged maps hold a bucket in that order.</remarks>
-    public virtual void CollectOldest(in BucketProbe probe, int before, int most, Buffer<int> ordinals) => Collect(probe, 0, before, most, ordinals);
+    public virtual void CollectOldest(in BucketProbe probe, int before, int most, Buffer<int> ordinals) =>
+        Collect(probe, 0, before, most, ordinals);
 
     /// <summary>The newest frame of a key below an ordinal, or -1.</summary>
     public abstract int FindNewest(ReadOnlySpan<byte> key, in BucketProbe probe, int before, Buffer<int> scratch);

@@ -16,10 +16,13 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     public IDisposable? Derived => Volatile.Read(ref _derived);
 
     public static SegmentFile Open(StorageContext context, ManifestSegment entry, bool isActive) =>
-        new(context, entry.Number, OpenChecked(context.Folder, context.Identity, entry, isActive, writable: isActive && context.Access is not null));
+        new(
+            context, entry.Number,
+            OpenChecked(context.Folder, context.Identity, entry, isActive, writable: isActive && context.Access is not null));
 
     /// <summary>Opens a file that the manifest names, and checks its header and length.</summary>
-    public static IFile OpenChecked(IndexFolder folder, IndexIdentity identity, ManifestSegment entry, bool isActive, bool writable)
+    public static IFile OpenChecked(
+        IndexFolder folder, IndexIdentity identity, ManifestSegment entry, bool isActive, bool writable)
     {
         string path = folder.SegmentPath(entry.Number);
         IFile file = folder.Files.TryOpen(path, writable) ?? throw new IndexDamagedException(path, "is missing");
@@ -49,7 +52,9 @@ internal sealed class SegmentFile(StorageContext context, long number, IFile fil
     /// <summary>Whether the segment's files are deleted on closing. Only while no manifest on the disk can name it.</summary>
     public void SetObsolete(bool obsolete) => _obsolete = obsolete;
 
-    /// <summary>Replaces <see cref="Derived"/> unless another thread has, and disposes the loser. Returns what it then is.</summary>
+    /// <summary>
+    /// Replaces <see cref="Derived"/> unless another thread has, and disposes the loser. Returns what it then is.
+    /// </summary>
     public IDisposable Derive(IDisposable? replaced, IDisposable fresh)
     {
         IDisposable? found = Interlocked.CompareExchange(ref _derived, fresh, replaced);

@@ -21,8 +21,9 @@ internal sealed class TextDecoder(Content content, Action<Encoding> onGuess)
     public bool IsUtf8 { get; private set; } = content.Encoding is not null;
 
     /// <summary>
-    /// Chooses from the start of a file of records, where there is the most evidence. In a code page of two bytes a character, the
-    /// second may look like a backslash or a delimiter, so such a file is turned into UTF-8 before it is parsed.
+    /// Chooses from the start of a file of records, where there is the most evidence. In a code page of two bytes a
+    /// character, the second may look like a backslash or a delimiter, so such a file is turned into UTF-8 before it is
+    /// parsed.
     /// </summary>
     public void GuessFromStart(bool isLive)
     {

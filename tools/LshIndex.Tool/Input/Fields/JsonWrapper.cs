@@ -55,7 +55,8 @@ internal sealed record JsonWrapper(string Path, int Depth, int BodyStart)
         }
     }
 
-    // Inside a value, an object can only follow one of these marks. So this is JSON Lines, even if its first line is never closed.
+    // Inside a value, an object can only follow one of these marks. So this is JSON Lines, even if its first line is
+    // never closed.
     private static bool SecondLineStartsAnew(ReadOnlySpan<byte> json) =>
         json.IndexOf((byte)'\n') is > 0 and int end
         && json[end..].TrimStart(Space).StartsWith("{"u8)

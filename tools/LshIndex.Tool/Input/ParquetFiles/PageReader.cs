@@ -37,7 +37,8 @@ internal sealed class PageReader(Stream file)
         int encoding = (header.Struct(8)?.Int(4) ?? header.Struct(5)!.Int(2))!.Value;
         (body, encoding) = (leaf.Type, encoding) switch
         {
-            (PhysicalType.Boolean, PageEncoding.RunLength) => (WithPlainTruths(body.ToArray(), leaf, entries), PageEncoding.Plain),
+            (PhysicalType.Boolean, PageEncoding.RunLength) =>
+                (WithPlainTruths(body.ToArray(), leaf, entries), PageEncoding.Plain),
             (PhysicalType.FixedBytes, PageEncoding.SplitBytes) => (WithJoinedBytes(body, leaf), PageEncoding.Plain),
             _ => (body, encoding),
         };

@@ -24,7 +24,9 @@ internal sealed class Sheet : IDisposable
     private readonly CancellationToken _cancellation;
 
     /// <param name="workbook">Seekable. Left open.</param>
-    /// <param name="name">Null for the first visible sheet that holds a table. One with a cover text often comes before it.</param>
+    /// <param name="name">
+    /// Null for the first visible sheet that holds a table. One with a cover text often comes before it.
+    /// </param>
     /// <param name="headings">Names that a table's header may hold.</param>
     /// <param name="cancellation">Checked between rows.</param>
     public Sheet(Stream workbook, string? name, string[] headings, CancellationToken cancellation)

@@ -18,7 +18,8 @@ internal sealed class SheetReader : RowReader
         if (context.Settings.Sheet is null && _sheet.Others.Length > 0)
         {
             context.Note(
-                $"Reading the sheet {Wording.Quote(_sheet.Name)}, and not {Wording.List(_sheet.Others)}. Choose with --sheet NAME.");
+                $"Reading the sheet {Wording.Quote(_sheet.Name)}, and not {Wording.List(_sheet.Others)}. "
+                + "Choose with --sheet NAME.");
         }
 
         while (_ahead.Count < TableShape.SampledRows && _sheet.Read())

@@ -18,7 +18,10 @@ internal static class MarkedText
             + Escape(text[mark.End..end].TrimEnd()) + (end < text.Length ? " …" : "");
     }
 
-    /// <summary>The whole text. In one longer than <paramref name="longest"/>, long stretches lose their middles, and then the end goes.</summary>
+    /// <summary>
+    /// The whole text. In one longer than <paramref name="longest"/>, long stretches lose their middles, and then the
+    /// end goes.
+    /// </summary>
     public static string Whole(string text, IEnumerable<Range> marks, int longest)
     {
         var html = new StringBuilder();
@@ -26,7 +29,7 @@ internal static class MarkedText
         int position = 0;
         foreach (Range mark in Merge(marks).TakeWhile(_ => text.Length <= longest || html.Length < longest))
         {
-            html.Append(Shortened(text, position..mark.Start, plain)).Append("<mark>").Append(Shortened(text, mark, marked)).Append("</mark>");
+            html.Append(Shortened(text, position..mark.Start, plain)).Append($"<mark>{Shortened(text, mark, marked)}</mark>");
             position = mark.End.Value;
         }
 
@@ -60,7 +63,8 @@ internal static class MarkedText
         }
 
         (int head, int tail) = (WordEdge(text, part.Start.Value + (longest / 2)), WordEdge(text, part.End.Value - (longest / 2)));
-        return $"""{Escape(text[part.Start..head])} <span class="remark">[{tail - head:N0} characters left out]</span> {Escape(text[tail..part.End])}""";
+        string remark = $"""<span class="remark">[{tail - head:N0} characters left out]</span>""";
+        return $"{Escape(text[part.Start..head])} {remark} {Escape(text[tail..part.End])}";
     }
 
     /// <summary>A place near a position that splits no character, and no word if a space is near.</summary>

@@ -38,7 +38,8 @@ internal sealed class PassageList
 
     private static string Name(string label) => $"<bdi>{PageFrame.Escape(Wording.Shorten(label, 200))}</bdi>";
 
-    private static string Place(Range range) => $"""<span class="aside">characters {range.Start.Value + 1:N0} to {range.End.Value:N0}</span>""";
+    private static string Place(Range range) =>
+        $"""<span class="aside">characters {range.Start.Value + 1:N0} to {range.End.Value:N0}</span>""";
 
     private static string Meter(double share) => $"""<meter value="{share:0.###}" aria-hidden="true"></meter>""";
 
@@ -50,9 +51,11 @@ internal sealed class PassageList
         {
             string sources = Wording.Count(subject.Sources.Count, "source");
             IEnumerable<Range> marks = subject.Sources.SelectMany(source => source.Overlap.Passages).Select(InQuery);
-            _html.Append($"""<h3>{name}<span class="found">{Meter(coverage)} {Scores.Percent(coverage)} found in {sources}</span></h3>""")
+            string found = $"{Meter(coverage)} {Scores.Percent(coverage)} found in {sources}";
+            string whole = Whole(subject.Text, marks, LongestText);
+            _html.Append($"""<h3>{name}<span class="found">{found}</span></h3>""")
                 .Append("<details><summary>The whole text, with all that was found</summary>")
-                .Append($"""<div class="passage-side"><p class="passage-text" dir="auto">{Whole(subject.Text, marks, LongestText)}</p></div></details>""");
+                .Append($"""<div class="passage-side"><p class="passage-text" dir="auto">{whole}</p></div></details>""");
         }
 
         foreach ((int index, (string key, Overlap overlap)) in subject.Sources.Take(MostSources).Index())
@@ -60,7 +63,8 @@ internal sealed class PassageList
             AddSource(subject, name, _describe(key), overlap, isOpen: index == 0);
         }
 
-        Note(subject.Sources.Count > MostSources, $"{subject.Sources.Count - MostSources:N0} more sources are in the command’s output.");
+        int unlisted = subject.Sources.Count - MostSources;
+        Note(unlisted > 0, $"{unlisted:N0} more sources are in the command’s output.");
         Note(subject.IsCapped, "Part of this is in more items than the crowd limit. Only the oldest of those were compared.");
         _html.Append("</article>\n");
     }
@@ -69,7 +73,8 @@ internal sealed class PassageList
     {
         (string sourceName, string text, IReadOnlyList<Passage> passages) = (Name(source.Label), source.Text!, overlap.Passages);
         string shares = $"{Scores.Percent(overlap.Share)} of {name} and {Scores.Percent(overlap.StoredShare)} of {sourceName}";
-        _html.Append($"<details{(isOpen ? " open" : "")}><summary><b>{(subject.Coverage is null ? $"{name} and " : "")}{sourceName}</b> ")
+        string title = subject.Coverage is null ? $"{name} and {sourceName}" : sourceName;
+        _html.Append($"<details{(isOpen ? " open" : "")}><summary><b>{title}</b> ")
             .Append($"""<span class="aside">{Wording.Count(passages.Count, "passage")}, covering {shares}</span></summary>""");
         string whole = Row(
             Side(name, Whole(subject.Text, passages.Select(InQuery), LongestText)),

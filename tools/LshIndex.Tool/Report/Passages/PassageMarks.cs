@@ -6,7 +6,8 @@ namespace LshIndex.Tool.Report;
 internal sealed record PassageMarks(List<int> InKept, List<int> InDuplicate)
 {
     /// <param name="found">With the duplicate as the query.</param>
-    public static PassageMarks Of(IReadOnlyList<Passage> found) => new(Edges(found.Select(InStored)), Edges(found.Select(InQuery)));
+    public static PassageMarks Of(IReadOnlyList<Passage> found) =>
+        new(Edges(found.Select(InStored)), Edges(found.Select(InQuery)));
 
     public static Range InQuery(Passage passage) => passage.Start..(passage.Start + passage.Length);
 
@@ -24,5 +25,6 @@ internal sealed record PassageMarks(List<int> InKept, List<int> InDuplicate)
         ],
     };
 
-    private static List<int> Edges(IEnumerable<Range> ranges) => [.. MarkedText.Merge(ranges).SelectMany(range => new[] { range.Start.Value, range.End.Value })];
+    private static List<int> Edges(IEnumerable<Range> ranges) =>
+        [.. MarkedText.Merge(ranges).SelectMany(range => new[] { range.Start.Value, range.End.Value })];
 }

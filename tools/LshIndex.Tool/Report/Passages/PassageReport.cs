@@ -6,7 +6,8 @@ namespace LshIndex.Tool.Report;
 /// <param name="Sources">Best first.</param>
 /// <param name="Coverage">For a query, how much of it they cover together.</param>
 /// <param name="IsCapped">Whether a crowd limit may have left sources out.</param>
-internal sealed record Subject(string Label, string Text, IReadOnlyList<(string Key, Overlap Overlap)> Sources, double? Coverage, bool IsCapped);
+internal sealed record Subject(
+    string Label, string Text, IReadOnlyList<(string Key, Overlap Overlap)> Sources, double? Coverage, bool IsCapped);
 
 /// <summary>What a page of passages shows.</summary>
 /// <param name="Heading">What the page is about, up to the name.</param>
@@ -17,7 +18,8 @@ internal sealed record Subject(string Label, string Text, IReadOnlyList<(string 
 /// <param name="Count">The number of subjects, those that were not kept included.</param>
 /// <param name="Describe">Gives a source by its key.</param>
 internal sealed record PassageReport(
-    string Heading, string Name, Space Space, (string Name, string Value)[] Totals, IEnumerable<Subject> Subjects, long Count, Func<string, ReportItem> Describe)
+    string Heading, string Name, Space Space, (string Name, string Value)[] Totals, IEnumerable<Subject> Subjects,
+    long Count, Func<string, ReportItem> Describe)
 {
     /// <summary>Each pair is a subject of its own, highest score first.</summary>
     public static PassageReport OfPairs(ReportData data, IReadOnlyList<Pair> pairs)

@@ -6,8 +6,8 @@ namespace LshIndex.Spaces.Entities;
 internal readonly record struct Edge(int A, int B, float Weight);
 
 /// <summary>
-/// Keeps joining the two groups whose rows have the best mean score, while that meets the threshold. So one doubtful pair does not
-/// chain two groups, and a row with few values joins the group that it agrees with as a whole.
+/// Keeps joining the two groups whose rows have the best mean score, while that meets the threshold. So one doubtful
+/// pair does not chain two groups, and a row with few values joins the group that it agrees with as a whole.
 /// </summary>
 internal sealed class Agglomeration
 {
@@ -15,7 +15,8 @@ internal sealed class Agglomeration
     private const int ComparedARow = Neighbours.Most / 2;
 
     // By the number of pairs: several middling pairs are better evidence than one.
-    private static readonly double[] Bonus = [.. Enumerable.Range(0, 7).Select(pairs => PortableMath.Exp(0.3 * PortableMath.Log(Math.Max(pairs, 1))))];
+    private static readonly double[] Bonus =
+        [.. Enumerable.Range(0, 7).Select(pairs => PortableMath.Exp(0.3 * PortableMath.Log(Math.Max(pairs, 1))))];
 
     private readonly Dictionary<int, Group> _groups = [];
     private readonly PriorityQueue<(Group A, Group B), (double Loss, int A, int B)> _queue = new();
@@ -56,7 +57,8 @@ internal sealed class Agglomeration
     private static double Linkage(Group a, Group b)
     {
         long pairs = (long)a.Size * b.Size;
-        return a.Sums[b] / Math.Min(pairs, (long)ComparedARow * Math.Min(a.Size, b.Size)) * Bonus[Math.Min(pairs, Bonus.Length - 1)];
+        long compared = Math.Min(pairs, (long)ComparedARow * Math.Min(a.Size, b.Size));
+        return a.Sums[b] / compared * Bonus[Math.Min(pairs, Bonus.Length - 1)];
     }
 
     private Group GroupOf(int row) => _groups.GetValueOrDefault(row) ?? (_groups[row] = new Group { First = row });

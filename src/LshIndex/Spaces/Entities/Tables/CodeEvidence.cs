@@ -12,7 +12,9 @@ internal sealed class CodeEvidence(ProfiledTable table)
 
     private readonly Buffer<byte> _unspaced = new();
 
-    /// <summary>From −0.5, when both have codes and share none, to 1.5, when all of one's are found and one of them is rare.</summary>
+    /// <summary>
+    /// From −0.5, when both have codes and share none, to 1.5, when all of one's are found and one of them is rare.
+    /// </summary>
     public double Of(int a, int b)
     {
         (Found inB, Found inA) = (Find(a, b), Find(b, a));
@@ -32,7 +34,8 @@ internal sealed class CodeEvidence(ProfiledTable table)
                 ReadOnlySpan<byte> word = value[range];
                 if (word.Length >= ShortestCode && word.ContainsAnyInRange((byte)'0', (byte)'9') && !word.Contains((byte)'.'))
                 {
-                    int rarity = table.Vocabulary.OfFeature(FeatureReader.OfWord(word)), hit = _unspaced.Span.IndexOf(word) >= 0 ? rarity : 0;
+                    int rarity = table.Vocabulary.OfFeature(FeatureReader.OfWord(word));
+                    int hit = _unspaced.Span.IndexOf(word) >= 0 ? rarity : 0;
 
                     // Four digits are as likely a year or a house number, which unrelated records share.
                     bool isTelling = word.Length > ShortestCode || word.ContainsAnyExceptInRange((byte)'0', (byte)'9');
@@ -44,7 +47,8 @@ internal sealed class CodeEvidence(ProfiledTable table)
         return found;
     }
 
-    private static ReadOnlySpan<byte> Start(ReadOnlySpan<byte> value) => value[..Math.Min(value.Length, FeatureReader.LongestValue)];
+    private static ReadOnlySpan<byte> Start(ReadOnlySpan<byte> value) =>
+        value[..Math.Min(value.Length, FeatureReader.LongestValue)];
 
     private void Unspace(byte[] folded)
     {

@@ -29,18 +29,23 @@ internal static class ColumnPairing
             }
         }
 
+        IEnumerable<string> wanted = options.Fields?.Select(name => Find(name, inA, "first")) ?? inA.Where(partners.ContainsKey);
         LinkedField[] columns =
         [
-            .. (options.Fields?.Select(name => Find(name, inA, "first")) ?? inA.Where(partners.ContainsKey)).Select(name => new LinkedField(
-                name, partners.GetValueOrDefault(name) ?? throw new ArgumentException($"The second table has no column '{name}'. It has {List(inB)}."))),
+            .. from name in wanted
+               let partner = partners.GetValueOrDefault(name)
+                   ?? throw new ArgumentException($"The second table has no column '{name}'. It has {List(inB)}.")
+               select new LinkedField(name, partner),
         ];
         return columns.Length > 0
             ? columns
-            : throw new ArgumentException($"The tables have no column in common. The first has {List(inA)}, and the second {List(inB)}.");
+            : throw new ArgumentException(
+                $"The tables have no column in common. The first has {List(inA)}, and the second {List(inB)}.");
     }
 
     /// <summary>A table's paired columns, under the names that they have in the first table.</summary>
-    public static IEnumerable<KeyValuePair<string, Row>> Project(IEnumerable<KeyValuePair<string, Row>> table, LinkedField[] columns, Func<LinkedField, string> ownName)
+    public static IEnumerable<KeyValuePair<string, Row>> Project(
+        IEnumerable<KeyValuePair<string, Row>> table, LinkedField[] columns, Func<LinkedField, string> ownName)
     {
         Dictionary<string, string> renamed = columns.ToDictionary(ownName, column => column.A, Names);
         foreach ((string key, Row row) in table)
@@ -64,8 +69,9 @@ internal static class ColumnPairing
             ? columns
             : throw new ArgumentException($"The {which} table is empty.");
 
-    private static string Find(string name, string[] columns, string which) => Array.Find(columns, column => Names.Equals(column, name?.Trim()))
-        ?? throw new ArgumentException($"The {which} table has no column '{name}'. It has {List(columns)}.");
+    private static string Find(string name, string[] columns, string which) =>
+        Array.Find(columns, column => Names.Equals(column, name?.Trim()))
+            ?? throw new ArgumentException($"The {which} table has no column '{name}'. It has {List(columns)}.");
 
     private static string List(string[] columns) => string.Join(", ", columns.Select(column => $"'{column}'"));
 }

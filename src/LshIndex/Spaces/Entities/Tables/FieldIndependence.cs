@@ -30,14 +30,18 @@ internal sealed class FieldIndependence(FieldWeights[] weights)
         }
     }
 
-    /// <summary>One over the number of fields that say what this one does, each counted by its correlation to the power 1.5.</summary>
+    /// <summary>
+    /// One over the number of fields that say what this one does, each counted by its correlation to the power 1.5.
+    /// </summary>
     public float Of(int field)
     {
         double copies = 1;
         for (int other = 0; other < weights.Length; other++)
         {
             double spread = Covariance(field, field) * Covariance(other, other);
-            double correlation = other == field || !(spread > 0) ? 0 : Math.Clamp(Covariance(field, other) / Math.Sqrt(spread), 0, 1);
+            double correlation = other == field || !(spread > 0)
+                ? 0
+                : Math.Clamp(Covariance(field, other) / Math.Sqrt(spread), 0, 1);
             copies += correlation * Math.Sqrt(correlation);
         }
 

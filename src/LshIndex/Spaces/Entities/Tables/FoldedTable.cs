@@ -3,7 +3,9 @@ using LshIndex.Hashing;
 
 namespace LshIndex.Spaces.Entities;
 
-/// <summary>Collects records, folded. Records of one scope that fold alike share a row, so that copies cost nothing later.</summary>
+/// <summary>
+/// Collects records, folded. Records of one scope that fold alike share a row, so that copies cost nothing later.
+/// </summary>
 internal sealed class FoldedTable(EntityScheme scheme)
 {
     private readonly EntityFolder _folder = scheme.CreateFolder();
@@ -36,7 +38,8 @@ internal sealed class FoldedTable(EntityScheme scheme)
         }
         catch (InvalidItemException invalid)
         {
-            throw new ArgumentException($"The record {(key is null ? $"at position {RowOf.Count}" : $"'{key}'")} {invalid.Message}.");
+            string which = key is null ? $"at position {RowOf.Count}" : $"'{key}'";
+            throw new ArgumentException($"The record {which} {invalid.Message}.");
         }
 
         _folder.Fold(_content.Span, _folded);

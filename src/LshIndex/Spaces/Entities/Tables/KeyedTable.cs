@@ -13,12 +13,14 @@ internal sealed class KeyedTable(EntityScheme scheme, Preference preference)
     /// <summary>By record.</summary>
     public List<string> Keys { get; } = [];
 
-    public void AddAll(IEnumerable<KeyValuePair<string, IReadOnlyDictionary<string, string?>>> records, CancellationToken cancellation)
+    public void AddAll(
+        IEnumerable<KeyValuePair<string, IReadOnlyDictionary<string, string?>>> records, CancellationToken cancellation)
     {
         foreach ((string key, IReadOnlyDictionary<string, string?> record) in records)
         {
             cancellation.ThrowIfCancellationRequested();
-            Folded.Add(record, key ?? throw new ArgumentException($"The record at position {Keys.Count} has no key."), ScopeOf(key));
+            _ = key ?? throw new ArgumentException($"The record at position {Keys.Count} has no key.");
+            Folded.Add(record, key, ScopeOf(key));
             if (preference == Preference.Longest)
             {
                 _lengths.Add(record.Values.Sum(text => (long)(text?.Length ?? 0)));
@@ -35,10 +37,12 @@ internal sealed class KeyedTable(EntityScheme scheme, Preference preference)
     public List<Cluster> Name(IEnumerable<List<int>> groups, Func<int, int, double> score, CancellationToken cancellation)
     {
         List<Cluster> clusters = [];
-        foreach ((int kept, List<int> group) in groups.Select(group => (Kept: Preferred(group), group)).OrderBy(entry => entry.Kept))
+        var withKept = groups.Select(group => (Kept: Preferred(group), group));
+        foreach ((int kept, List<int> group) in withKept.OrderBy(entry => entry.Kept))
         {
             cancellation.ThrowIfCancellationRequested();
-            clusters.Add(new Cluster(Keys[kept], [.. group.Where(record => record != kept).Select(record => new Match(Keys[record], score(kept, record)))]));
+            IEnumerable<int> others = group.Where(record => record != kept);
+            clusters.Add(new Cluster(Keys[kept], [.. others.Select(record => new Match(Keys[record], score(kept, record)))]));
         }
 
         return clusters;
@@ -57,7 +61,8 @@ internal sealed class KeyedTable(EntityScheme scheme, Preference preference)
             return 0;
         }
 
-        string name = scopes.ScopeOf(key) ?? throw new ArgumentException($"The key '{key}' has no scope before a '{scopes.Separator}'.");
+        string name = scopes.ScopeOf(key)
+            ?? throw new ArgumentException($"The key '{key}' has no scope before a '{scopes.Separator}'.");
         return _scopes.TryAdd(name, _scopes.Count) ? _scopes.Count - 1 : _scopes[name];
     }
 }

@@ -7,7 +7,9 @@ internal static class LinkCut
     private const double WithoutDecoys = 0.45;
 
     /// <param name="links">The value of each link, highest first.</param>
-    /// <param name="decoys">Likewise for the links that are made when those are forbidden. They show what false links look like.</param>
+    /// <param name="decoys">
+    /// Likewise for the links that are made when those are forbidden. They show what false links look like.
+    /// </param>
     /// <returns>The least value of a link.</returns>
     public static double Choose(double[] links, double[] decoys)
     {

@@ -4,7 +4,8 @@ using LshIndex.Hashing;
 namespace LshIndex.Spaces.Entities;
 
 /// <summary>
-/// Finds the few rows that share the most and rarest keys with a row. The work for a row is bounded, so a table takes linear time.
+/// Finds the few rows that share the most and rarest keys with a row. The work for a row is bounded, so a table takes
+/// linear time.
 /// A small table can afford more keys and more work a row. Immutable; each thread searches with its own <see cref="Search"/>.
 /// </summary>
 internal sealed class Neighbours
@@ -40,11 +41,14 @@ internal sealed class Neighbours
         _keysARow = Math.Clamp(8_000_000 / _rows, 40, 200);
         _visitsARow = Math.Clamp(60_000_000 / _rows, 200, 4000);
         _largestBucket = _visitsARow / 4;
-        _rarities = [.. Enumerable.Range(0, _largestBucket + 2).Select(size => RarityTable.OfOneIn((_rows + 10.0) / Math.Max(size, 1)))];
+        IEnumerable<int> sizes = Enumerable.Range(0, _largestBucket + 2);
+        _rarities = [.. sizes.Select(size => RarityTable.OfOneIn((_rows + 10.0) / Math.Max(size, 1)))];
         _rarities[^1] = 1;
         _slots = new uint[checked(table.Rows * _keysARow)];
         _buckets.Add(0);
-        passes.Run(table.Rows, () => new KeyPicker(table.Vocabulary, _keysARow, seed), (picker, row) => WriteKeys(table, picker, row));
+        passes.Run(
+            table.Rows, () => new KeyPicker(table.Vocabulary, _keysARow, seed),
+            (picker, row) => WriteKeys(table, picker, row));
 
         // Offsets look like keys of part 0, so no key is put there.
         passes.Run((1 << PartBits) - 1, () => new Buffer<ulong>(), (entries, part) => FormBuckets((uint)part + 1, entries));
@@ -103,7 +107,9 @@ internal sealed class Neighbours
         }
 
         _buckets.Truncate(offset + 1 + Kept(_buckets.Span[offset]));
-        return offset < 1 << PartShift ? (uint)offset : throw new InvalidOperationException("The table is too large to match in memory. Use an index.");
+        return offset < 1 << PartShift
+            ? (uint)offset
+            : throw new InvalidOperationException("The table is too large to match in memory. Use an index.");
     }
 
     private int Kept(int size) => size <= _largestBucket ? size : KeptOfACrowd;
@@ -112,7 +118,8 @@ internal sealed class Neighbours
     internal sealed class Search(Neighbours owner)
     {
         // A row plus one, and the sum of the rarities of the buckets that it shares.
-        private readonly (int Row, int Votes)[] _tally = new (int, int)[BitOperations.RoundUpToPowerOf2((uint)owner._visitsARow * 4)];
+        private readonly (int Row, int Votes)[] _tally =
+            new (int, int)[BitOperations.RoundUpToPowerOf2((uint)owner._visitsARow * 4)];
         private readonly Buffer<long> _order = new();
         private readonly Buffer<int> _touched = new(), _found = new();
 
@@ -142,7 +149,8 @@ internal sealed class Neighbours
             for (int i = 0, visits = 0; i < _order.Count && visits < owner._visitsARow; i++)
             {
                 int size = buckets[(int)_order.Span[i]];
-                Vote(buckets.Slice((int)_order.Span[i] + 1, owner.Kept(size)), owner._rarities[Math.Min(size, owner._largestBucket + 1)], row);
+                byte rarity = owner._rarities[Math.Min(size, owner._largestBucket + 1)];
+                Vote(buckets.Slice((int)_order.Span[i] + 1, owner.Kept(size)), rarity, row);
                 visits += owner.Kept(size);
             }
 

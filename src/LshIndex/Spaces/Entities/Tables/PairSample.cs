@@ -28,17 +28,19 @@ internal sealed class PairSample
 
     public int Count => _wholes.Length;
 
-    public PairComparison this[int pair] => new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
+    public PairComparison this[int pair] =>
+        new(_fields.AsSpan(pair * _fieldCount, _fieldCount), _wholes[pair].Cosine, _wholes[pair].Likeness);
 
     /// <summary>Evenly spaced rows, each with its neighbours. A row that several records share is its own neighbour.</summary>
     public static PairSample[] OfNeighbours(ProfiledTable table, Neighbours neighbours, TablePasses passes)
     {
         var samples = new PairSample[Math.Min(table.Rows, MostFieldComparisons / Neighbours.Most / Math.Max(table.Fields, 10))];
-        passes.Run(samples.Length, () => (Comparer: new PairComparer(table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, i) =>
+        passes.Run(samples.Length, () => new NeighbourScratch(table, neighbours), (scratch, i) =>
         {
             int row = (int)((long)i * table.Rows / samples.Length);
             ReadOnlySpan<int> others = scratch.Search.Of(row);
-            samples[i] = new PairSample(table, scratch.Comparer, row, table.Folded.HasCopies[row] && !table.IsSparse(row) ? [row, .. others] : others);
+            bool isOwnNeighbour = table.Folded.HasCopies[row] && !table.IsSparse(row);
+            samples[i] = new PairSample(table, scratch.Comparer, row, isOwnNeighbour ? [row, .. others] : others);
         });
         return samples;
     }
@@ -52,7 +54,8 @@ internal sealed class PairSample
         {
             var random = new SeededRandom(Mixer.Combine(seed, (ulong)i));
             int row = Draw(table.Rows);
-            samples[i] = new PairSample(table, comparer, row, [.. Enumerable.Range(0, RandomPairsARow).Select(_ => (row + 1 + Draw(table.Rows - 1)) % table.Rows)]);
+            int[] others = [.. Enumerable.Range(0, RandomPairsARow).Select(_ => (row + 1 + Draw(table.Rows - 1)) % table.Rows)];
+            samples[i] = new PairSample(table, comparer, row, others);
 
             int Draw(int below) => (int)(random.NextUInt64() % (ulong)below);
         });

@@ -36,5 +36,6 @@ internal sealed class ProfiledTable
     public bool IsSparse(int row) => _isSparse[row];
 
     /// <summary>Compares a row with the one that <paramref name="comparer"/> holds.</summary>
-    public PairComparison Compare(PairComparer comparer, int held, int other) => comparer.Compare(this[held], Folded.Texts[held], this[other], Folded.Texts[other]);
+    public PairComparison Compare(PairComparer comparer, int held, int other) =>
+        comparer.Compare(this[held], Folded.Texts[held], this[other], Folded.Texts[other]);
 }

@@ -1,8 +1,9 @@
 namespace LshIndex.Spaces.Entities;
 
 /// <summary>
-/// Finds the fields that are all that tells some distinct records apart: the given name in a household, the date of a monthly bill,
-/// a model number. Among records that agree in everything else, true duplicates mostly agree in such a field too.
+/// Finds the fields that are all that tells some distinct records apart: the given name in a household, the date of a
+/// monthly bill, a model number. Among records that agree in everything else, true duplicates mostly agree in such a
+/// field too.
 /// </summary>
 internal static class SeparatingFields
 {
@@ -35,7 +36,8 @@ internal static class SeparatingFields
 
         return [.. Enumerable.Range(0, table.Fields).Select(field => UsuallyConflicts(field) && CanIdentify(table, field))];
 
-        bool UsuallyConflicts(int field) => conflicts[field] > UsuallyOff * pairs[field] || unrelated[field] > UsuallyUnrelated * pairs[field];
+        bool UsuallyConflicts(int field) =>
+            conflicts[field] > UsuallyOff * pairs[field] || unrelated[field] > UsuallyUnrelated * pairs[field];
     }
 
     /// <summary>Whether a field is usually filled, with a number or a few telling words.</summary>
@@ -51,6 +53,7 @@ internal static class SeparatingFields
             brief += !value.IsEmpty && value.Count((byte)' ') < MostWords ? 1 : 0;
         }
 
-        return 2 * filled >= rows && (2 * numbers > filled || (2 * brief > filled && table.Vocabulary.UsualValues[field] >= Telling));
+        bool isTellingWords = 2 * brief > filled && table.Vocabulary.UsualValues[field] >= Telling;
+        return 2 * filled >= rows && (2 * numbers > filled || isTellingWords);
     }
 }

@@ -19,9 +19,12 @@ internal sealed class TableGrouper
     // By row: the first of its group.
     private readonly int[] _roots;
 
-    public TableGrouper(EntityScheme scheme, FoldedTable folded, ClusterKind kind, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public TableGrouper(
+        EntityScheme scheme, FoldedTable folded, ClusterKind kind, IProgress<IndexProgress>? progress,
+        CancellationToken cancellation)
     {
-        var passes = new TablePasses(progress, total: ProfiledTable.Passes + Neighbours.Passes + WeightLearner.Passes + 1, cancellation);
+        var passes = new TablePasses(
+            progress, total: ProfiledTable.Passes + Neighbours.Passes + WeightLearner.Passes + 1, cancellation);
         _table = new ProfiledTable(folded, passes);
         var neighbours = new Neighbours(_table, .., scheme.Seed, passes);
         Scheme = scheme.With(WeightLearner.Learn(_table, neighbours, scheme.Seed, passes));
@@ -87,13 +90,14 @@ internal sealed class TableGrouper
     private Span<Edge> FindEdges(Neighbours neighbours, TablePasses passes)
     {
         var all = new Buffer<Edge>();
-        passes.Run(_table.Rows, () => (Comparer: new PairComparer(_table.Vocabulary), Search: new Neighbours.Search(neighbours)), (scratch, row) =>
+        passes.Run(_table.Rows, () => new NeighbourScratch(_table, neighbours), (scratch, row) =>
         {
             scratch.Comparer.Hold(_table[row]);
             ReadOnlySpan<int> others = scratch.Search.Of(row);
             for (int i = 0, lastHit = -1; i < others.Length && i - lastHit <= MissesToGiveUp; i++)
             {
-                if (_table.Folded.Scopes[row] == _table.Folded.Scopes[others[i]] && WeightOf(scratch.Comparer, row, others[i]) is float weight)
+                if (_table.Folded.Scopes[row] == _table.Folded.Scopes[others[i]]
+                    && WeightOf(scratch.Comparer, row, others[i]) is float weight)
                 {
                     lastHit = i;
                     lock (all)

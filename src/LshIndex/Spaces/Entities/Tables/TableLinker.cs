@@ -22,7 +22,8 @@ internal sealed class TableLinker
     private readonly int[] _compared, _agreeing;
 
     /// <summary>The rows before <paramref name="firstOfB"/> are those of the first table.</summary>
-    public TableLinker(FoldedTable folded, int firstOfB, ulong seed, IProgress<IndexProgress>? progress, CancellationToken cancellation)
+    public TableLinker(
+        FoldedTable folded, int firstOfB, ulong seed, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         var passes = new TablePasses(progress, total: ProfiledTable.Passes + Neighbours.Passes + 1, cancellation);
         _table = new ProfiledTable(folded, passes);
@@ -51,8 +52,10 @@ internal sealed class TableLinker
     /// <summary>By the numbers of their records, in order. The copies of two linked rows pair off in turn.</summary>
     public IEnumerable<(int A, int B, double Score)> RecordLinks()
     {
-        ILookup<int, int> records = Enumerable.Range(0, _table.Folded.RowOf.Count).ToLookup(record => _table.Folded.RowOf[record]);
-        return _links.SelectMany(link => records[link.A].Zip(records[link.B], (a, b) => (A: a, B: b, link.Score))).OrderBy(link => link.A);
+        ILookup<int, int> records = Enumerable.Range(0, _table.Folded.RowOf.Count)
+            .ToLookup(record => _table.Folded.RowOf[record]);
+        return _links.SelectMany(link => records[link.A].Zip(records[link.B], (a, b) => (A: a, B: b, link.Score)))
+            .OrderBy(link => link.A);
     }
 
     /// <summary>Takes a record of each table by its number, and the names of the fields.</summary>
@@ -94,7 +97,8 @@ internal sealed class TableLinker
         bool aAsks = firstOfB < _table.Rows - firstOfB;
         var neighbours = new Neighbours(_table, aAsks ? firstOfB.. : ..firstOfB, seed, passes);
         var all = new Buffer<Edge>();
-        passes.Run(aAsks ? firstOfB : _table.Rows - firstOfB, () => new Scratch(new(_table.Fields), new(neighbours), new(_table)), (scratch, i) =>
+        int asking = aAsks ? firstOfB : _table.Rows - firstOfB;
+        passes.Run(asking, () => new Scratch(new(_table.Fields), new(neighbours), new(_table)), (scratch, i) =>
         {
             int row = aAsks ? i : firstOfB + i;
             scratch.Overlap.Hold(_table[row]);

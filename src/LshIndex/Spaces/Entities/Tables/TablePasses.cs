@@ -14,7 +14,9 @@ internal sealed class TablePasses(IProgress<IndexProgress>? progress, int total,
 
     public CancellationToken Cancellation => cancellation;
 
-    /// <summary>Calls the body for each number below <paramref name="count"/>, with scratch that only its thread is using.</summary>
+    /// <summary>
+    /// Calls the body for each number below <paramref name="count"/>, with scratch that only its thread is using.
+    /// </summary>
     public void Run<TScratch>(int count, Func<TScratch> createScratch, Action<TScratch, int> body)
     {
         Stack<TScratch> idle = [];

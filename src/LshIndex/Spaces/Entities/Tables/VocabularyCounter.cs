@@ -52,7 +52,8 @@ internal static class VocabularyCounter
         byte OfFeature(int count) => RarityTable.OfOneIn((rows.Length + Smoothing) / (double)count);
     }
 
-    private static IEnumerable<KeyValuePair<uint, int>> Listed(Dictionary<uint, int> counts) => counts.Where(entry => entry.Value >= LeastListed);
+    private static IEnumerable<KeyValuePair<uint, int>> Listed(Dictionary<uint, int> counts) =>
+        counts.Where(entry => entry.Value >= LeastListed);
 
     private static int MedianMass(byte[][] rows, Vocabulary vocabulary)
     {
@@ -65,18 +66,24 @@ internal static class VocabularyCounter
         return masses.Length == 0 ? 0 : masses[masses.Length / 2];
     }
 
-    /// <summary>One field's values. Each counted row but the first that has a value stands for <paramref name="stride"/> rows.</summary>
+    /// <summary>
+    /// One field's values. Each counted row but the first that has a value stands for <paramref name="stride"/> rows.
+    /// </summary>
     private sealed class FieldCounts(Dictionary<uint, int> counts, int stride)
     {
         public int Filled { get; } = counts.Values.Sum();
 
         /// <summary>A value that is compared is in two records at least.</summary>
-        public byte Rare => Rarity(Math.Max(1.0 / stride, 2.0 * counts.Values.Count(count => count == 2) / Math.Max(1, counts.Values.Where(count => count < LeastListed).Sum())));
+        public byte Rare =>
+            Rarity(Math.Max(1.0 / stride, 2.0 * counts.Values.Count(count => count == 2) / Math.Max(1, Unlisted)));
 
         public double Usual => (Listed(counts).Sum(entry => (double)entry.Value * Rarity(entry.Value - 1))
-            + ((double)Rare * counts.Values.Where(count => count < LeastListed).Sum())) / Math.Max(1, Filled);
+            + ((double)Rare * Unlisted)) / Math.Max(1, Filled);
 
-        public IEnumerable<(uint, byte)> Entries(int field) => Listed(counts).Select(entry => (Vocabulary.KeyOf(field, entry.Key), Rarity(entry.Value - 1)));
+        private int Unlisted => counts.Values.Where(count => count < LeastListed).Sum();
+
+        public IEnumerable<(uint, byte)> Entries(int field) =>
+            Listed(counts).Select(entry => (Vocabulary.KeyOf(field, entry.Key), Rarity(entry.Value - 1)));
 
         private byte Rarity(double others) => RarityTable.OfOneIn(Filled / (others + (1.0 / stride)));
     }

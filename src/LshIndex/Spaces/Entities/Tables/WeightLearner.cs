@@ -38,14 +38,18 @@ internal sealed class WeightLearner
     }
 
     public static Weights Unlearned(int fields, int records) =>
-        new([.. Enumerable.Repeat(WeightsOf(OfMatches, OfRandomPairs, separates: false), fields)], (float)-PortableMath.Log(records + 10), 0, IsLearned: false);
+        new(
+            [.. Enumerable.Repeat(WeightsOf(OfMatches, OfRandomPairs, separates: false), fields)],
+            Prior: (float)-PortableMath.Log(records + 10), Caution: 0, IsLearned: false);
 
     public static EntityModel Learn(ProfiledTable table, Neighbours neighbours, ulong seed, TablePasses passes)
     {
-        var learner = new WeightLearner(table, PairSample.OfNeighbours(table, neighbours, passes), PairSample.OfRandomPairs(table, seed, passes));
+        var learner = new WeightLearner(
+            table, PairSample.OfNeighbours(table, neighbours, passes), PairSample.OfRandomPairs(table, seed, passes));
         int records = table.Folded.RowOf.Count;
         Weights weights = Unlearned(table.Fields, records);
-        weights = weights with { Fields = [.. weights.Fields.Select((field, i) => field with { Separates = learner._separates[i] })] };
+        FieldWeights[] separating = [.. weights.Fields.Select((field, i) => field with { Separates = learner._separates[i] })];
+        weights = weights with { Fields = separating };
         bool[] hasPlain = learner.StartFromPlainDuplicates(weights);
         if (table.Rows < LeastRecords)
         {
@@ -93,7 +97,8 @@ internal sealed class WeightLearner
     {
         // Each row has one vote, so that a few large groups do not decide what matches look like.
         double[] matches = Array.ConvertAll(_chances, chances => chances.Sum());
-        double[][] shares = Shares(_neighbours, (row, i) => _chances[row][i] / Math.Max(1, matches[row]), OfMatches, AssumedMatches);
+        double[][] shares = Shares(
+            _neighbours, (row, i) => _chances[row][i] / Math.Max(1, matches[row]), OfMatches, AssumedMatches);
         FieldWeights[] fields = [.. shares.Select((share, field) => WeightsOf(share, _random[field], _separates[field]))];
         var independence = new FieldIndependence(fields);
         for (int row = 0; row < _chances.Length; row++)
@@ -105,7 +110,8 @@ internal sealed class WeightLearner
         }
 
         double prior = PortableMath.Log((matches.Sum() + 2) / _neighbours.Length / _table.Rows);
-        return new Weights([.. fields.Select((field, i) => field with { Independence = independence.Of(i) })], (float)prior, 0, IsLearned: true);
+        FieldWeights[] discounted = [.. fields.Select((field, i) => field with { Independence = independence.Of(i) })];
+        return new Weights(discounted, (float)prior, Caution: 0, IsLearned: true);
     }
 
     /// <summary>
@@ -118,13 +124,15 @@ internal sealed class WeightLearner
         int allowed = (int)((hasPlain.Length - loose.Length) * (0.5 + (2 * Share(hasPlain))));
         return allowed < loose.Length && loose[allowed] > 0 ? (float)(loose[allowed] + 0.01) : 0;
 
-        double BestOdds(PairSample sample) => Enumerable.Range(0, sample.Count).Select(i => weights.Weigh(sample[i]).Log).DefaultIfEmpty().Max();
+        double BestOdds(PairSample sample) =>
+            Enumerable.Range(0, sample.Count).Select(i => weights.Weigh(sample[i]).Log).DefaultIfEmpty().Max();
     }
 
     /// <summary>By field and level: its share among the pairs that have the field.</summary>
     private double[][] Shares(PairSample[] samples, Func<int, int, double> weightOf, double[] assumed, double assumedPairs)
     {
-        double[][] counts = [.. Enumerable.Range(0, _table.Fields).Select(_ => assumed.Select(share => share * assumedPairs).Append(0).ToArray())];
+        IEnumerable<double> start = assumed.Select(share => share * assumedPairs).Append(0);
+        double[][] counts = [.. Enumerable.Range(0, _table.Fields).Select(_ => start.ToArray())];
         for (int row = 0; row < samples.Length; row++)
         {
             for (int i = 0; i < samples[row].Count; i++)
@@ -138,6 +146,7 @@ internal sealed class WeightLearner
             }
         }
 
-        return [.. counts.Select(levels => levels[..(int)Level.Missing]).Select(present => Array.ConvertAll(present, count => count / present.Sum()))];
+        IEnumerable<double[]> withoutMissing = counts.Select(levels => levels[..(int)Level.Missing]);
+        return [.. withoutMissing.Select(present => Array.ConvertAll(present, count => count / present.Sum()))];
     }
 }
