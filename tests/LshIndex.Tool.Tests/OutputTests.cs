@@ -15,7 +15,7 @@ public sealed class OutputTests : Workbench
         Assert.Contains(lines, line => line.Contains("first") && line.Contains("keep") && line.Contains("The coast road"));
         Assert.Contains(lines, line => line.Contains("second") && line.Contains("The coast ROAD"));
         Assert.Equal(6, lines.Length);
-        Assert.All(lines, line => Assert.Equal(width, line.Length));
+        Assert.All(lines, line => Assert.Equal(width, line.TrimEnd('\r').Length));
     }
 
     [Fact]
