@@ -33,7 +33,7 @@ install_programs() {
   [[ $(id -u) == 0 ]] || as_root=(sudo -n)
   timeout 120 "${as_root[@]}" apt-get update -qq &&
     timeout 900 "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-      apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+      apt-get install -qq -y -o DPkg::Lock::Timeout=300 --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # What Native AOT links with.
