@@ -8,7 +8,8 @@ namespace LshIndex.Orleans;
 /// <summary>
 /// An index whose items lie on several shards in an Orleans cluster. Its members do what those of
 /// <see cref="SimilarityIndex{T}"/> do, and are thread-safe. Each throws <see cref="ShardUnavailableException"/> if a
-/// shard that it needs does not answer. A write that failed or was cancelled may have happened, and can be repeated.
+/// shard that it needs does not answer; the bulk writes wrap it in a <see cref="PartialWriteException"/>. A write that
+/// failed or was cancelled may have happened, and can be repeated.
 /// </summary>
 /// <typeparam name="T">The item type of the index's <see cref="Space"/>.</typeparam>
 public sealed class ShardedIndex<T>
@@ -46,7 +47,7 @@ public sealed class ShardedIndex<T>
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
-        SharedSpace<T> space = await SpaceAsync(cancellationToken).ConfigureAwait(false);
+        SharedSpace<T> space = await SpaceForBulkWrite(cancellationToken).ConfigureAwait(false);
         var writes = new ShardWrites(_router, space);
         await space.Stream(items, Batching.ItemsAWrite * ShardCount)
             .Write(batch => writes.Send(batch, deletes: false, cancellationToken), progress, cancellationToken)
@@ -109,7 +110,7 @@ public sealed class ShardedIndex<T>
         IEnumerable<string> keys, IProgress<IndexProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(keys);
-        var writes = new ShardWrites(_router, await SpaceAsync(cancellationToken).ConfigureAwait(false));
+        var writes = new ShardWrites(_router, await SpaceForBulkWrite(cancellationToken).ConfigureAwait(false));
         await new SketchStream<string>(keys, Batching.ItemsAWrite * ShardCount, ItemWeight.Of, SketchedItem.OfKey)
             .Write(batch => writes.Send(batch, deletes: true, cancellationToken), progress, cancellationToken)
             .ConfigureAwait(false);
@@ -161,7 +162,7 @@ public sealed class ShardedIndex<T>
     /// The matches of each item, in order, found in batches as the enumeration goes. It reads the stream ahead.
     /// </summary>
     public async IAsyncEnumerable<IReadOnlyList<Match>> QueryManyAsync(
-        IEnumerable<T> items, QueryOptions? options = null,
+        IEnumerable<T> items, QueryOptions? options = null, IProgress<IndexProgress>? progress = null,
         [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(items);
@@ -169,9 +170,12 @@ public sealed class ShardedIndex<T>
         var queries = new ShardQueries(_router, space, options, cancellationToken);
         var stream = new SketchStream<T>(
             items, Batching.ItemsASearch, ItemWeight.Of, item => space.SketchQuery(queries.Prefix, item));
+        long answered = 0;
         await foreach (SketchedItem[] batch in stream.Batches(cancellationToken).ConfigureAwait(false))
         {
-            foreach (IReadOnlyList<Match> matches in await queries.Answer(batch).ConfigureAwait(false))
+            IReadOnlyList<Match>[] answers = await queries.Answer(batch).ConfigureAwait(false);
+            progress?.Report(new IndexProgress(answered += answers.Length, stream.Total));
+            foreach (IReadOnlyList<Match> matches in answers)
             {
                 yield return matches;
             }
@@ -218,9 +222,15 @@ public sealed class ShardedIndex<T>
     }
 
     /// <summary>The sizes and counts of each shard, by its number.</summary>
-    public async Task<IReadOnlyList<IndexStatistics>> GetStatisticsAsync(CancellationToken cancellationToken = default) =>
-        Array.ConvertAll(await _router.CallAll(shard => shard.Statistics(), cancellationToken).ConfigureAwait(false),
-            shard => shard.Unpack());
+    public async Task<IReadOnlyList<IndexStatistics>> GetStatisticsAsync(CancellationToken cancellationToken = default)
+    {
+        ShardStatistics[] shards = await _router.CallAll(shard => shard.Statistics(), cancellationToken).ConfigureAwait(false);
+        return Array.ConvertAll(shards, shard => shard.Unpack());
+    }
+
+    /// <summary>Makes all writes so far durable, for shards with <see cref="Durability.Relaxed"/>.</summary>
+    public Task FlushAsync(CancellationToken cancellationToken = default) =>
+        _router.CallAll(shard => shard.Flush(), cancellationToken);
 
     /// <summary>Has every shard <see cref="SimilarityIndex.Compact"/> itself, which erases what was deleted.</summary>
     public Task CompactAsync(CancellationToken cancellationToken = default) =>
@@ -232,11 +242,23 @@ public sealed class ShardedIndex<T>
         return _space ??= await SharedSpace<T>.Fetch(_router, cancellation).ConfigureAwait(false);
     }
 
+    private async ValueTask<SharedSpace<T>> SpaceForBulkWrite(CancellationToken cancellation)
+    {
+        try
+        {
+            return await SpaceAsync(cancellation).ConfigureAwait(false);
+        }
+        catch (ShardUnavailableException cause)
+        {
+            throw new PartialWriteException(0, cause);
+        }
+    }
+
     private async Task<AddResult> AddOne(string key, T item, bool replaces, CancellationToken cancellation)
     {
         SharedSpace<T> space = await SpaceAsync(cancellation).ConfigureAwait(false);
-        return (await new UniqueAdd(_router, space, replaces, cancellation).Run([space.Sketch(key, item)])
-            .ConfigureAwait(false))[0];
+        var add = new UniqueAdd(_router, space, replaces, cancellation);
+        return (await add.Run([space.Sketch(key, item)]).ConfigureAwait(false))[0];
     }
 
     private async Task AddMany(
@@ -245,11 +267,13 @@ public sealed class ShardedIndex<T>
     {
         ArgumentNullException.ThrowIfNull(items);
         ArgumentNullException.ThrowIfNull(onResult);
-        SharedSpace<T> space = await SpaceAsync(cancellation).ConfigureAwait(false);
+        SharedSpace<T> space = await SpaceForBulkWrite(cancellation).ConfigureAwait(false);
         await space.Stream(items, Batching.ItemsASearch).Write(AddBatch, progress, cancellation).ConfigureAwait(false);
 
-        async Task AddBatch(SketchedItem[] batch) =>
-            Array.ForEach(
-                await new UniqueAdd(_router, space, replaces, cancellation).Run(batch).ConfigureAwait(false), onResult);
+        async Task AddBatch(SketchedItem[] batch)
+        {
+            var add = new UniqueAdd(_router, space, replaces, cancellation);
+            Array.ForEach(await add.Run(batch).ConfigureAwait(false), onResult);
+        }
     }
 }

@@ -88,8 +88,10 @@ public sealed class ClusterSampleTests : IDisposable
     /// <summary>On a busy machine a healthy shard can time out too, but none may be called unreachable.</summary>
     private async Task UntilNamed(int victim)
     {
+        DateTime end = DateTime.UtcNow + Eventually.Limit;
         for (string refusal = ""; !refusal.Contains($"Shard {victim} of {Nodes} is unavailable");)
         {
+            Assert.True(DateTime.UtcNow < end, refusal);
             Assert.DoesNotContain("cannot be reached", refusal);
             refusal = await Until(
                 HttpStatusCode.ServiceUnavailable, () => _clients[1].PostAsJsonAsync("/query", new { text = "any" }));
@@ -102,7 +104,8 @@ public sealed class ClusterSampleTests : IDisposable
         string[] answers = await Task.WhenAll(Enumerable.Range(0, 2 * Nodes).Select(
             copy => Post(copy, "/documents", new { id = $"{family}-{copy}", text = RaceTests.NearCopy(family, copy) })));
         int winner = Array.IndexOf(answers, """{"added":true}""");
-        Assert.Equal(Enumerable.Repeat($$"""{"added":false,"duplicateOf":"{{family}}-{{winner}}"}""", answers.Length - 1), answers.Where((_, copy) => copy != winner));
+        string refusal = $$"""{"added":false,"duplicateOf":"{{family}}-{{winner}}"}""";
+        Assert.Equal(Enumerable.Repeat(refusal, answers.Length - 1), answers.Where((_, copy) => copy != winner));
         return $"{family}-{winner}";
     }
 

@@ -1,3 +1,6 @@
+using System.Text;
+using LshIndex.Orleans.Messages;
+
 namespace LshIndex.Orleans.Tests;
 
 [Collection(nameof(SharedCluster))]
@@ -42,8 +45,9 @@ public sealed class RaceTests(SharedCluster cluster)
         ShardedIndex<string> index = await cluster.First.Index<string>("claims").WhenUp();
         (Task<AddResult> overtaken, TaskCompletionSource resumeOvertaken) = await StallBeforeCommit(
             index, "stalled", NearCopy(1, 0));
+        int otherClaims = 0;
         (Task<AddResult> undisturbed, TaskCompletionSource resumeUndisturbed) = await StallBeforeCommit(
-            index, "other", NearCopy(2, 0));
+            index, "other", NearCopy(2, 0), onClaim: () => otherClaims++);
 
         Assert.True((await index.AddIfUniqueAsync("unrelated", NearCopy(3, 0))).Added);
         Assert.True((await index.AddIfUniqueAsync("later", NearCopy(1, 1))).Added);
@@ -52,6 +56,44 @@ public sealed class RaceTests(SharedCluster cluster)
 
         Assert.Equal("later", (await overtaken).DuplicateOf);
         Assert.True((await undisturbed).Added);
+        Assert.Equal(1, otherClaims);
+    }
+
+    [Fact]
+    public async Task A_keys_last_item_stays_even_if_an_earlier_one_is_offered_again()
+    {
+        ShardedIndex<string> index = await cluster.First.Index<string>("order").WhenUp();
+        string[] words = Texts.Fresh(7, 130).Split(' ');
+        string Window(int first) => string.Join(' ', words.AsSpan(first, 100));
+        string key = Enumerable.Range(0, 99).Select(i => $"k{i}").First(key => ShardOf(key) != ShardOf("first"));
+        List<AddResult> results = [];
+        int interrupted = 0;
+
+        await CallFaults.During(OvertakeFirst, async () =>
+        {
+            await index.UpsertManyIfUniqueAsync([new("first", Window(10)), new(key, Window(20)), new(key, "the last")], results.Add);
+            return true;
+        });
+
+        Assert.Equal(["rival", null, null], results.Select(result => result.DuplicateOf));
+        Assert.Equal("the last", await index.GetAsync(key));
+
+        static int ShardOf(string key) => Engine.ShardLayout.ShardOf(Space.Text().Scheme, Encoding.UTF8.GetBytes(key), 4);
+
+        async Task OvertakeFirst(IOutgoingGrainCallContext call)
+        {
+            if (call.MethodName == "Commit" && ShardId.OfGrain(call.TargetId).Number == ShardOf("first")
+                && Interlocked.Exchange(ref interrupted, 1) == 0)
+            {
+                call.Request.SetArgument(1, Array.Empty<int>());
+                await call.Invoke();
+                await index.UpsertAsync("rival", Window(0));
+                call.Result = new[] { Outcome.NotStored };
+                return;
+            }
+
+            await call.Invoke();
+        }
     }
 
     [Fact]
@@ -97,7 +139,7 @@ public sealed class RaceTests(SharedCluster cluster)
     internal static string NearCopy(int family, int copy) => $"{Texts.Fresh(family, 60)} {copy}";
 
     internal static async Task<(Task<AddResult> Result, TaskCompletionSource Resume)> StallBeforeCommit(
-        ShardedIndex<string> index, string key, string text)
+        ShardedIndex<string> index, string key, string text, Action onClaim = null)
     {
         TaskCompletionSource stalled = new(TaskCreationOptions.RunContinuationsAsynchronously), resume = new();
         Task<AddResult> result = CallFaults.During(Stall, () => index.AddIfUniqueAsync(key, text));
@@ -106,6 +148,7 @@ public sealed class RaceTests(SharedCluster cluster)
 
         async Task Stall(IOutgoingGrainCallContext call)
         {
+            (call.MethodName == "Claim" ? onClaim : null)?.Invoke();
             await (call.MethodName == "Commit" && stalled.TrySetResult() ? resume.Task : Task.CompletedTask);
             await call.Invoke();
         }

@@ -29,6 +29,7 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         await Assert.ThrowsAsync<ArgumentException>(() => index.QueryAsync("no scope is named"));
         await Assert.ThrowsAsync<ArgumentException>(() => index.UpsertAsync("no scope", "text"));
 
+        await index.FlushAsync();
         await index.CompactAsync();
         Assert.All(await index.GetStatisticsAsync(), shard => Assert.Equal(0, shard.DeadShare));
 
@@ -51,8 +52,11 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         Assert.Equal(
             Enumerable.Range(0, 4000).Select(i => $"{i}"), group.Duplicates.Select(match => match.Key).Prepend(group.Keep));
         Assert.InRange((await index.GetStatisticsAsync()).Sum(shard => shard.Scored), 1, 20 * 4000);
-        Assert.Equal(Enumerable.Repeat(4000, 25), await index.QueryManyAsync(
-            Enumerable.Repeat(RaceTests.NearCopy(0, 0), 25)).Select(matches => matches.Count).ToListAsync());
+        var progress = new Reports();
+        IAsyncEnumerable<IReadOnlyList<Match>> answers =
+            index.QueryManyAsync(Enumerable.Repeat(RaceTests.NearCopy(0, 0), 25), progress: progress);
+        Assert.Equal(Enumerable.Repeat(4000, 25), await answers.Select(matches => matches.Count).ToListAsync());
+        Assert.Equal(new IndexProgress(25, 25), progress[^1]);
     }
 
     [Fact]
@@ -61,13 +65,15 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         ShardedIndex<string> index = await cluster.Second.Index<string>("sweep").WhenUp();
         await index.UpsertManyAsync(Enumerable.Range(0, 500).Select(i => KeyValuePair.Create($"{i}", "the same text")));
         using var cancellation = new CancellationTokenSource();
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+        var ended = new TaskCompletionSource();
+        await CallFaults.During(NoteEnd, () => Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
         {
             await foreach (Pair pair in index.PairsAsync(null, cancellation.Token))
             {
                 await cancellation.CancelAsync();
+                await ended.Task.WaitAsync(Eventually.Limit);
             }
-        });
+        }));
         var progress = new Reports();
         HashSet<Pair> pairs = [];
 
@@ -82,6 +88,12 @@ public sealed class ShardedCallTests(SharedCluster cluster)
         Assert.Equal(500 * 499 / 2, pairs.Count);
         Assert.Equal(progress.OrderBy(report => report.Done), progress);
         Assert.Equal(progress[^1].Total, progress[^1].Done);
+
+        Task NoteEnd(IOutgoingGrainCallContext call)
+        {
+            _ = call.MethodName == "Keep" && call.Request.GetArgument(1) is false && ended.TrySetResult();
+            return call.Invoke();
+        }
     }
 
     [Fact]

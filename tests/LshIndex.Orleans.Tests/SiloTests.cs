@@ -23,7 +23,8 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
     {
         IHost first = await Silo("a", [0]);
         ShardedIndex<string> index = first.Index<string>();
-        await Assert.ThrowsAsync<ShardUnavailableException>(() => index.UpsertManyAsync(_items));
+        PartialWriteException early = await Assert.ThrowsAsync<PartialWriteException>(() => index.UpsertManyAsync(_items));
+        Assert.IsType<ShardUnavailableException>(early.InnerException);
         IHost second = await Silo("b", [1]);
         await (await index.WhenUp()).UpsertManyAsync(_items);
         Assert.Equal(HealthStatus.Healthy, (await Health(first)).Status);
@@ -36,7 +37,7 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         Func<Task>[] calls =
         [
             () => index.QueryAsync(_items[0].Value), () => index.AddIfUniqueAsync("new", "text"), () => index.ClustersAsync(),
-            () => index.PairsAsync().CountAsync().AsTask(), () => index.DeleteAsync(stalledKey),
+            () => index.PairsAsync().CountAsync().AsTask(), () => index.DeleteAsync(stalledKey), () => index.FlushAsync(),
         ];
         foreach (Func<Task> call in calls)
         {
@@ -106,9 +107,19 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         Assert.Contains("belong on shard 1", await Refusal(() => Silo("renamed", [0])));
         Assert.Contains("threshold", await Refusal(() => Silo("two", [0], space: Space.Text(0.5))));
         Assert.Contains("no shard 2", await Refusal(() => Silo("two", [2])));
+    }
 
-        static async Task<string> Refusal(Func<Task> start) =>
-            (await Assert.ThrowsAnyAsync<Exception>(start)).GetBaseException().Message;
+    [Fact]
+    public async Task Shards_whose_settings_differ_are_refused_within_a_silo_and_between_silos()
+    {
+        (Space<string> usual, Space<string> old) = (Space.Text(), Space.Text(options: new() { Revision = 1 }));
+        SimilarityIndex.Create(_cluster.Folder["a/shard-000-of-002"], usual).Dispose();
+        SimilarityIndex.Create(_cluster.Folder["a/shard-001-of-002"], old).Dispose();
+        SimilarityIndex.Create(_cluster.Folder["b/shard-001-of-002"], old).Dispose();
+
+        Assert.Matches("shard-001-of-002' has other settings", await Refusal(() => Silo("a", [0, 1])));
+        await Silo("a", [0]);
+        Assert.Matches("The shards of the silo .* have other settings", await Refusal(() => Silo("b", [1])));
     }
 
     /// <summary>The fixture is the first 30 of <see cref="Texts.Items"/>, as release 1.1.0 split them.</summary>
@@ -137,6 +148,9 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
         Assert.Single(await index.QueryAsync(_items[7].Value));
     }
 
+    private static async Task<string> Refusal(Func<Task> start) =>
+        (await Assert.ThrowsAnyAsync<Exception>(start)).GetBaseException().Message;
+
     private static int ShardOf(string key) =>
         Engine.ShardLayout.ShardOf(Space.Text().Scheme, System.Text.Encoding.UTF8.GetBytes(key), 2);
 
@@ -145,6 +159,6 @@ public sealed class SiloTests : IAsyncLifetime, IDisposable
 
     private Task<IHost> Silo(string folder, int[] held, bool create = true, Space<string> space = null) =>
         _cluster.AddSilo(silo => silo.AddShardedIndex(
-        space ?? Space.Text(),
-        new ShardOptions { Path = _cluster.Folder[folder], ShardCount = 2, HeldShards = held, CreateIfNew = create }));
+            space ?? Space.Text(),
+            new ShardOptions { Path = _cluster.Folder[folder], ShardCount = 2, HeldShards = held, CreateIfNew = create }));
 }

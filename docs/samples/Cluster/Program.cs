@@ -19,7 +19,7 @@ builder.Services.AddSingleton(settings).AddSingleton<Node>()
 WebApplication app = builder.Build();
 Node node = app.Services.GetRequiredService<Node>();
 
-// Of many requests that race with the same text, through any nodes, exactly one adds it.
+// Of many requests that race with the same text, through any nodes, exactly one id is added. A repeat gets the same answer.
 app.MapPost("/documents", (Document document) => WithIndex(async index =>
     await index.AddIfUniqueAsync(Required(document.Id, "id"), Required(document.Text, "text")) switch
     {
@@ -28,8 +28,8 @@ app.MapPost("/documents", (Document document) => WithIndex(async index =>
         _ => Results.Conflict(new { added = false, error = "The id is in use for another text." }),
     }));
 
-app.MapPost(
-    "/query", (Query query) => WithIndex(async index => Results.Ok(await index.QueryAsync(Required(query.Text, "text")))));
+app.MapPost("/query", (Query query) => WithIndex(async index =>
+    Results.Ok(await index.QueryAsync(Required(query.Text, "text")))));
 
 app.MapGet("/health", () => WithIndex(async index =>
     Results.Ok(new { documents = (await index.GetStatisticsAsync()).Sum(shard => shard.Count) })));

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace LshIndex.Orleans.Client;
 
-/// <summary>Healthy while every shard answers and takes writes.</summary>
+/// <summary>Healthy while every shard answers, has the same settings and takes writes.</summary>
 internal sealed class ShardHealthCheck(ShardRouter router) : IHealthCheck
 {
     public async Task<HealthCheckResult> CheckHealthAsync(
@@ -24,6 +24,12 @@ internal sealed class ShardHealthCheck(ShardRouter router) : IHealthCheck
             ["count"] = shards.Sum(shard => shard.Count),
             ["bytes"] = shards.Sum(shard => shard.Bytes),
         };
+        if (Array.FindIndex(shards, shard => shard.Settings != shards[0].Settings) is >= 0 and int other)
+        {
+            return HealthCheckResult.Unhealthy(
+                $"{router.IdOf(other)} has other settings, or another learned model, than shard 0.", data: data);
+        }
+
         if (Array.FindIndex(shards, shard => shard.WriteFailure is not null) is >= 0 and int refusing)
         {
             return HealthCheckResult.Unhealthy(

@@ -14,6 +14,8 @@ internal sealed class SketchStream<TInput>(
 {
     private static readonly int BatchesAhead = Math.Clamp(Environment.ProcessorCount, 2, 16);
 
+    public long? Total { get; } = inputs.TryGetNonEnumeratedCount(out int count) ? count : null;
+
     /// <summary>A failure, of an item or of the stream, is thrown after every item before it.</summary>
     public async IAsyncEnumerable<SketchedItem[]> Batches([EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -45,14 +47,13 @@ internal sealed class SketchStream<TInput>(
         Func<SketchedItem[], Task> write, IProgress<IndexProgress>? progress, CancellationToken cancellation)
     {
         long stored = 0;
-        long? total = inputs.TryGetNonEnumeratedCount(out int count) ? count : null;
         try
         {
             await foreach (SketchedItem[] batch in Batches(cancellation).ConfigureAwait(false))
             {
                 await write(batch).ConfigureAwait(false);
                 stored += batch.Length;
-                progress?.Report(new IndexProgress(stored, total));
+                progress?.Report(new IndexProgress(stored, Total));
             }
         }
         catch (Exception cause)

@@ -4,8 +4,8 @@ using LshIndex.Orleans.Sweeps;
 namespace LshIndex.Orleans.Client;
 
 /// <summary>
-/// Takes all shards through the stages of one sweep. They work no further ahead than the caller reads. Disposing it
-/// ends their work.
+/// Takes all shards through the stages of one sweep. They work no further ahead than the caller reads. Disposing or
+/// cancelling it ends their work.
 /// </summary>
 internal sealed class SweepRun(
     ShardRouter router, SharedSpace space, SweepGoal goal, IProgress<IndexProgress>? progress,
@@ -17,12 +17,14 @@ internal sealed class SweepRun(
     private readonly Guid _id = Guid.NewGuid();
     private readonly double[] _done = new double[router.Count];
     private Timer? _keeping;
+    private CancellationTokenRegistration _cancelling;
     private long _positions;
 
     /// <summary>Runs the stages that find matches.</summary>
     public async IAsyncEnumerable<Pair> Search()
     {
         _keeping = new Timer(_ => Keep(isWanted: true), null, Sweep.Lease / 6, Sweep.Lease / 6);
+        _cancelling = cancellation.Register(End);
         IEnumerable<Task<int>> beginnings = router.Numbers
             .Select(number => router.CallSweep(number, shard => shard.Begin(_id, goal, space.Digest), cancellation));
         _positions = (await Task.WhenAll(beginnings).ConfigureAwait(false)).Sum(positions => (long)positions);
@@ -71,6 +73,12 @@ internal sealed class SweepRun(
     }
 
     public void Dispose()
+    {
+        _cancelling.Dispose();
+        End();
+    }
+
+    private void End()
     {
         _keeping?.Dispose();
         Keep(isWanted: false);

@@ -25,8 +25,9 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
             (size, idle) = (Math.Max(2 * settled, 1), settled > 0 ? 0 : idle + 1);
             if (idle == MostIdleRounds)
             {
+                (int shard, string key) = (round[0].Shard, round[0].Key);
                 throw new ShardUnavailableException(
-                    round[0].Shard, $"{router.IdOf(round[0].Shard)} is too busy: the claim of '{round[0].Key}' was overtaken {idle} times.");
+                    shard, $"{router.IdOf(shard)} is too busy: the claim of '{key}' was overtaken {idle} times.");
             }
         }
 
@@ -52,8 +53,11 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
         catch
         {
             // Near-copies need not wait for these claims to be overtaken.
-            Array.ForEach(homes,
-                home => router.Call(home[0].Shard, shard => shard.Commit(round, []), CancellationToken.None).Ignore());
+            foreach (Offer[] home in homes)
+            {
+                router.Call(home[0].Shard, shard => shard.Commit(round, []), CancellationToken.None).Ignore();
+            }
+
             throw;
         }
 
@@ -87,7 +91,7 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
 
     /// <summary>
     /// Takes the offers in turn, and gives each its original or accepts it. It stops at one whose key or stored original
-    /// an accepted offer is about to change, since the shards' answer for it is out of date.
+    /// an earlier offer may change, since the shards' answer for it is out of date.
     /// </summary>
     private Dictionary<Offer, Original?> Judge(Offer[] offers, ILookup<int, PackedMatch> stored, Searcher searcher)
     {
@@ -111,8 +115,15 @@ internal sealed class UniqueAdd(ShardRouter router, SharedSpace space, bool repl
                 originals.AddRange(OriginalsAmong(accepted, searcher));
             }
 
-            verdicts[offer] = originals.MinBy(original => original.Match, bestFirst);
-            if (originals.Count == 0 && changing.Add(offer.Key) && hasPeers)
+            Original? best = verdicts[offer] = originals.MinBy(original => original.Match, bestFirst);
+
+            // The duplicate of an offer that then fails to be stored is offered again, and may be stored itself.
+            if (best is null or { Offer: not null })
+            {
+                changing.Add(offer.Key);
+            }
+
+            if (best is null && hasPeers)
             {
                 accepted.Add(new LooseItem<Offer>(offer.Item, offer, searcher, space.Scheme));
             }

@@ -40,6 +40,9 @@ internal interface IShardGrain : IGrainWithStringKey
 
     [Alias("compact"), ResponseTimeout("1.00:00:00")]
     Task<ShardStatistics> Compact(CancellationToken cancellation);
+
+    [Alias("flush")]
+    Task<bool> Flush();
 }
 
 /// <summary>Of a write's items: those whose key had an item, and those that match nothing.</summary>

@@ -1,17 +1,20 @@
 namespace LshIndex.Orleans.Messages;
 
-/// <summary>An <see cref="IndexStatistics"/> as it travels, and why the shard refuses writes, if it does.</summary>
+/// <summary>
+/// An <see cref="IndexStatistics"/> as it travels, why the shard refuses writes if it does, and its settings' digest.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("lshindex.statistics")]
 internal sealed record ShardStatistics(
     long Count, int Segments, long Bytes, double DeadShare, long MemoryBytes, long Queries, long Scans, long Candidates,
-    long Scored, long CappedSearches, int UndeletedFiles, string? CompactionFailure, string? WriteFailure)
+    long Scored, long CappedSearches, int UndeletedFiles, string? CompactionFailure, string? WriteFailure, ulong Settings)
 {
-    public static ShardStatistics Of(SimilarityIndex index)
+    public static ShardStatistics Of(SimilarityIndex index, ulong settings)
     {
         IndexStatistics its = index.GetStatistics();
         return new ShardStatistics(
             its.Count, its.Segments, its.Bytes, its.DeadShare, its.MemoryBytes, its.Queries, its.Scans, its.Candidates,
-            its.Scored, its.CappedSearches, its.UndeletedFiles, its.CompactionFailure?.Message, index.WriteFailure?.Message);
+            its.Scored, its.CappedSearches, its.UndeletedFiles, its.CompactionFailure?.Message, index.WriteFailure?.Message,
+            settings);
     }
 
     public IndexStatistics Unpack() => new()

@@ -40,8 +40,8 @@ internal readonly struct SketchedItem
     public static SketchedItem At(ReadOnlyMemory<byte> bytes)
     {
         ReadOnlySpan<byte> head = bytes.Span;
-        return new SketchedItem(bytes[..(HeadBytes + KeyLength(head) + SignatureLength(
-            head) + BinaryPrimitives.ReadInt32LittleEndian(head[4..]))]);
+        int contentLength = BinaryPrimitives.ReadInt32LittleEndian(head[4..]);
+        return new SketchedItem(bytes[..(HeadBytes + KeyLength(head) + SignatureLength(head) + contentLength)]);
     }
 
     public string DecodeKey() => Wtf8.Decode(Key);

@@ -24,6 +24,7 @@ internal static class BatchSearch
         Func<TResult, int> sizeOf)
     {
         var results = new TResult[items.Count];
+        bool[] isAnswered = new bool[items.Count];
         (long started, long found, int done) = (Stopwatch.GetTimestamp(), 0, 0);
         for (int size = 1; done < items.Count && (done == 0 || !IsEnough()); size *= 4)
         {
@@ -37,22 +38,24 @@ internal static class BatchSearch
                 index.Threads.AllCores.For(count, SearchStretch, request.Cancellation);
             }
 
-            found += results.Skip(done).Take(count).Sum(sizeOf);
             done += count;
         }
 
-        return results[..done];
+        return Array.IndexOf(isAnswered, false) is >= 0 and int unanswered ? results[..unanswered] : results;
 
-        bool IsEnough() => found >= Batching.Matches || Stopwatch.GetElapsedTime(started) >= Batching.Time;
+        bool HasFoundEnough() => Volatile.Read(ref found) >= Batching.Matches;
+
+        bool IsEnough() => HasFoundEnough() || Stopwatch.GetElapsedTime(started) >= Batching.Time;
 
         void SearchStretch(int first, int end)
         {
             using Workspace workspace = index.Workspaces.Rent();
             workspace.Searcher.Foresee(snapshot, items.Skip(done + first).Take(end - first), item => item.Content, request);
-            for (int place = done + first; place < done + end; place++)
+            for (int place = done + first; place < done + end && !HasFoundEnough(); place++)
             {
                 items[place].LoadInto(workspace.Searcher);
-                results[place] = search(workspace, items[place]);
+                (results[place], isAnswered[place]) = (search(workspace, items[place]), true);
+                Interlocked.Add(ref found, sizeOf(results[place]));
             }
         }
     }

@@ -8,6 +8,8 @@ namespace LshIndex.Orleans.Shards;
 /// <summary>An open shard, and the work in progress on it. Thread-safe.</summary>
 internal sealed class Shard(ShardId id, SimilarityIndex index) : IDisposable
 {
+    public const string MustBeAlike = "All shards need the same: to change them, use 'lshindex merge', 'rebuild' and 'split'.";
+
     private const int KeysSampled = 256;
 
     public ShardId Id => id;
@@ -54,6 +56,9 @@ internal sealed class Shard(ShardId id, SimilarityIndex index) : IDisposable
         ThrowIfOtherSettings(batch.Settings);
         return batch.Unpack();
     }
+
+    public Task<Written> Write(List<SketchedItem> items, bool deletes) =>
+        Gate.Removing(() => ItemWriter.Write(Core, items, deletes));
 
     public byte[]? Read(SketchedItem key)
     {

@@ -6,12 +6,25 @@ using LshIndex.Storage;
 namespace LshIndex.Orleans.Shards;
 
 /// <summary>
-/// A shard's side of the three steps that add items if they are unique. No answer rests on an item that is not durable.
+/// A shard's side of the three steps that add items if they are unique. No answer rests on a write that is not durable.
 /// Thread-safe.
 /// </summary>
 internal sealed class UniqueGate(OpenIndex index)
 {
     private readonly Claims _claims = new(index.Scheme);
+    private int _removals;
+
+    /// <summary>
+    /// Runs a write that may remove items, and ends when it is durable. Until then a power cut could bring back an
+    /// original, so checks wait for the disk. After a failure they always do.
+    /// </summary>
+    public async Task<TResult> Removing<TResult>(Func<Task<TResult>> write)
+    {
+        Interlocked.Increment(ref _removals);
+        TResult result = await write().ConfigureAwait(false);
+        Interlocked.Decrement(ref _removals);
+        return result;
+    }
 
     public async Task<KeyState[]> Claim(Round round, List<SketchedItem> items, bool replaces)
     {
@@ -61,11 +74,14 @@ internal sealed class UniqueGate(OpenIndex index)
         if (!rivals.IsEmpty)
         {
             await Task.WhenAll(rivals.Keys.Select(rival => _claims.Settle(rival, round, cancellation))).ConfigureAwait(false);
-            originals = Search(
+            PackedMatch?[] again = Search(
                 items[..originals.Length], request, (workspace, item) => StoredOriginal(workspace, item, request));
+
+            // An original stands even if it has gone since, because its duplicate's rivals were not looked at.
+            originals = [.. again.Zip(originals, (now, before) => now ?? before)];
         }
 
-        if (Array.Exists(originals, original => original is not null))
+        if (Volatile.Read(ref _removals) > 0 || Array.Exists(originals, original => original is not null))
         {
             await ItemWriter.WhenDurable(index).ConfigureAwait(false);
         }
@@ -73,14 +89,16 @@ internal sealed class UniqueGate(OpenIndex index)
         return originals;
     }
 
-    public async Task<Outcome[]> Commit(Round round, int[] accepted)
+    public Task<Outcome[]> Commit(Round round, int[] accepted) => _claims.TryTake(round) switch
+    {
+        null => Task.FromResult(new Outcome[accepted.Length]),
+        { Replaces: true } claim => Removing(() => Commit(claim, accepted)),
+        Claim claim => Commit(claim, accepted),
+    };
+
+    private async Task<Outcome[]> Commit(Claim claim, int[] accepted)
     {
         var outcomes = new Outcome[accepted.Length];
-        if (_claims.TryTake(round) is not Claim claim)
-        {
-            return outcomes;
-        }
-
         PendingWrite? write;
         try
         {

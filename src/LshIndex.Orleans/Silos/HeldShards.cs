@@ -40,8 +40,7 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
             string[] names = _held.Length > 0 && _folder.Files.FolderExists(_folder.Path)
                 ? _folder.Files.List(_folder.Path)
                 : [];
-            if (Array.Find(names,
-                entry => ShardLayout.Parse(entry)?.Shards is int count && count != options.ShardCount) is string stray)
+            if (Array.Find(names, IsOfAnotherCount) is string stray)
             {
                 throw new IndexMismatchException(
                     $"The folder '{_folder.Path}' holds '{stray}', but the index is set to have {options.ShardCount} shards. "
@@ -65,11 +64,11 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
     {
         lock (_changing)
         {
-            byte[] settings = _hasStarted
-                ? []
-                : (_open.Values.FirstOrDefault()?.Core.Scheme ?? space.Scheme).Settings.ToBytes();
-            return new Holding(options.ShardCount, _held, [.. _held.Except(_open.Keys)], _hasStarted, options.CreateIfNew,
-                _isAdmitted, settings);
+            Shard? any = _open.Values.FirstOrDefault();
+            byte[] settings = _hasStarted ? [] : (any?.Core.Scheme ?? space.Scheme).Settings.ToBytes();
+            int[] missing = [.. _held.Except(_open.Keys)];
+            return new Holding(
+                options.ShardCount, _held, missing, _hasStarted, options.CreateIfNew, _isAdmitted, settings, any?.Settings);
         }
     }
 
@@ -139,6 +138,8 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
         }
     }
 
+    private bool IsOfAnotherCount(string entry) => ShardLayout.Parse(entry)?.Shards is int count && count != options.ShardCount;
+
     private string PathOf(int number) => _folder.PathOf(ShardLayout.NameOf(number, options.ShardCount));
 
     private void Add(int number, Func<IndexOptions, SimilarityIndex> open)
@@ -155,6 +156,12 @@ internal sealed class HeldShards(string name, Space space, ShardOptions options,
         });
         Shard shard = _open[number] = new Shard(new ShardId(name, number, options.ShardCount), index);
         shard.ThrowIfKeysBelongElsewhere();
+        if (_open.Values.FirstOrDefault(other => other.Settings != shard.Settings) is Shard differing)
+        {
+            throw new IndexMismatchException(
+                $"'{index.Path}' has other settings, or another learned model, than '{differing.Index.Path}'. {Shard.MustBeAlike}");
+        }
+
         log.Opened(index);
     }
 }

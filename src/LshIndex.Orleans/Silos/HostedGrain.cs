@@ -29,8 +29,8 @@ internal abstract class HostedGrain : Grain
     {
         try
         {
-            return await work(_held?.Serving(_id)
-                ?? throw new IndexException("Its grain is on a silo that does not hold it.")).ConfigureAwait(false);
+            Shard shard = _held?.Serving(_id) ?? throw new IndexException("Its grain is on a silo that does not hold it.");
+            return await work(shard).ConfigureAwait(false);
         }
         catch (Exception error) when (error is IndexException or PartialWriteException)
         {

@@ -11,10 +11,9 @@ internal sealed class ShardGrain : HostedGrain, IShardGrain
 {
     public Task<Immutable<byte[]>> Settings() => Run(shard => shard.Core.Scheme.Settings.ToBytes().AsImmutable());
 
-    public Task<ShardStatistics> Statistics() => Run(shard => ShardStatistics.Of(shard.Index));
+    public Task<ShardStatistics> Statistics() => Run(Describe);
 
-    public Task<Written> Write(ItemBatch items, bool deletes) =>
-        RunAsync(shard => ItemWriter.Write(shard.Core, shard.Unpack(items), deletes));
+    public Task<Written> Write(ItemBatch items, bool deletes) => RunAsync(shard => shard.Write(shard.Unpack(items), deletes));
 
     public Task<byte[]?> Read(ItemBatch key) => Run(shard => shard.Read(shard.Unpack(key)[0]));
 
@@ -32,14 +31,22 @@ internal sealed class ShardGrain : HostedGrain, IShardGrain
     public Task<long> DeleteScope(ItemBatch prefix, CancellationToken cancellation) => RunAsync(shard =>
     {
         string scope = shard.Index.Space.ScopeOf(shard.Unpack(prefix)[0].DecodeKey())!;
-        return OnOwnThread(() => shard.Index.DeleteScope(scope, null, cancellation));
+        return shard.Gate.Removing(() => OnOwnThread(() => shard.Index.DeleteScope(scope, null, cancellation)));
     });
 
     public Task<ShardStatistics> Compact(CancellationToken cancellation) => RunAsync(shard => OnOwnThread(() =>
     {
         shard.Index.Compact(null, cancellation);
-        return ShardStatistics.Of(shard.Index);
+        return Describe(shard);
     }));
+
+    public Task<bool> Flush() => RunAsync(async shard =>
+    {
+        await shard.Index.FlushAsync().ConfigureAwait(true);
+        return true;
+    });
+
+    private static ShardStatistics Describe(Shard shard) => ShardStatistics.Of(shard.Index, shard.Settings);
 
     /// <summary>For work that blocks: Orleans needs the pool's threads to answer its probes.</summary>
     private static Task<TResult> OnOwnThread<TResult>(Func<TResult> work) =>

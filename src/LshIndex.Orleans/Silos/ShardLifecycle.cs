@@ -1,4 +1,5 @@
 using LshIndex.Orleans.Messages;
+using LshIndex.Orleans.Shards;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
@@ -54,13 +55,26 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
 
             if (!silo.Equals(self) && other.Held.Intersect(own.Held).ToArray() is [int both, ..])
             {
-                throw new IndexException($"{new ShardId(shards.Name, both, own.Count)} is held by the silo {silo.Endpoint} too. A shard has one silo.");
+                var shard = new ShardId(shards.Name, both, own.Count);
+                throw new IndexException($"{shard} is held by the silo {silo.Endpoint} too. A shard has one silo.");
+            }
+
+            if (own.Digest is ulong ours && other.Digest is ulong theirs && ours != theirs)
+            {
+                throw new IndexMismatchException(
+                    $"The shards of the silo {silo.Endpoint} have other settings, or another learned model, than this one's. "
+                    + Shard.MustBeAlike);
             }
         }
 
         shards.Admit();
         if (!await TryStart().ConfigureAwait(false))
         {
+            if (!own.MayCreate)
+            {
+                LogMissing();
+            }
+
             _waiting = KeepTrying(_stopping.Token);
         }
     }
@@ -97,10 +111,17 @@ internal sealed partial class ShardLifecycle(HeldShards shards, IServiceProvider
             return false;
         }
 
-        Holding own = shards.Describe();
-        Array.ForEach(own.Missing, number => ShardMissing(
-            shards.Logger, new ShardId(shards.Name, number, own.Count), shards.WhyNotServing(number)));
+        LogMissing();
         return true;
+    }
+
+    private void LogMissing()
+    {
+        Holding own = shards.Describe();
+        foreach (int number in own.Missing)
+        {
+            ShardMissing(shards.Logger, new ShardId(shards.Name, number, own.Count), shards.WhyNotServing(number));
+        }
     }
 
     /// <summary>

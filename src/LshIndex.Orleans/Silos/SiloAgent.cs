@@ -12,9 +12,10 @@ namespace LshIndex.Orleans.Silos;
 /// <param name="MayCreate">Its <see cref="ShardOptions.CreateIfNew"/>.</param>
 /// <param name="IsAdmitted">Whether it has seen that no other silo holds its shards.</param>
 /// <param name="Settings">Those of its shards, or those that it would give them; empty once the index has started.</param>
+/// <param name="Digest">That of its shards' settings; null if it has opened none.</param>
 [GenerateSerializer, Immutable, Alias("lshindex.holding")]
 internal sealed record Holding(
-    int Count, int[] Held, int[] Missing, bool HasStarted, bool MayCreate, bool IsAdmitted, byte[] Settings);
+    int Count, int[] Held, int[] Missing, bool HasStarted, bool MayCreate, bool IsAdmitted, byte[] Settings, ulong? Digest);
 
 /// <summary>Reaches a silo by its address, without the grain directory.</summary>
 [Alias("lshindex.agent")]

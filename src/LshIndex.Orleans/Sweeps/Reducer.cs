@@ -22,9 +22,9 @@ internal sealed class Reducer(Sweep sweep, ShardRouter router)
         for (int turn = sweep.Number; turn < turns; turn += router.Count)
         {
             (int band, int slice) = Math.DivRem(turn, slices);
-            Immutable<ulong[]>[] emitted = await Task.WhenAll(router.Numbers.Select(
-                number => router.CallSweep(number, shard => shard.Emit(sweep.Id, band, slice, slices), sweep.Ending)))
-                    .ConfigureAwait(false);
+            IEnumerable<Task<Immutable<ulong[]>>> emissions = router.Numbers
+                .Select(number => router.CallSweep(number, shard => shard.Emit(sweep.Id, band, slice, slices), sweep.Ending));
+            Immutable<ulong[]>[] emitted = await Task.WhenAll(emissions).ConfigureAwait(false);
             IEnumerable<Task> nominations =
                 from owner in Group(emitted).Index()
                 where owner.Item.Count > 0

@@ -12,7 +12,10 @@ public readonly record struct AddResult
     /// <summary>Whether the stored item took the place of one with the same key. Only <c>UpsertIfUnique</c> does that.</summary>
     public bool Replaced { get; internal init; }
 
-    /// <summary>Whether another item already has the key. That item is left as it is, and no match is looked for.</summary>
+    /// <summary>
+    /// Whether another item already has the key. That item is left as it is, and no match is looked for. A sharded index
+    /// also sets <see cref="Added"/> if it is the very item that was offered, so that a repeated call reads as its first try.
+    /// </summary>
     public bool KeyInUse { get; internal init; }
 
     /// <summary>The key of the best match, when there is one.</summary>

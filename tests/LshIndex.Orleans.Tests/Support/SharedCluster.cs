@@ -25,7 +25,7 @@ public sealed class SharedCluster : IAsyncLifetime, IDisposable
         }
 
         Array.ForEach([1, 3, 8], shards => Plan($"reuters-{shards}", Space.Text(), shards));
-        Array.ForEach(["model", "race", "bulk-race", "claims", "faults", "copies", "sweep", "bad-input", "keys"],
+        Array.ForEach(["model", "race", "bulk-race", "claims", "faults", "copies", "sweep", "bad-input", "keys", "order"],
             name => Plan(name, Text, 4));
         Array.ForEach(["scoped-model", "scoped"], name => Plan(name, Scoped, 4));
         First = await _cluster.AddSilo(silo => _indexes.ForEach(add => add(silo, 0)));

@@ -38,7 +38,7 @@ public sealed class SplitTests : IndexTest
     [InlineData(null, "a", 256, 183)]
     [InlineData(null, "invoice-2024-0117", 7, 4)]
     [InlineData("/", "größe/東京", 256, 226)]
-    public void A_key_keeps_its_shard(string separator, string key, int shards, int expected)
+    public void A_key_keeps_its_shard(string? separator, string key, int shards, int expected)
     {
         var space = Space.Text(options: new() { ScopeSeparator = separator });
         Assert.Equal(expected, ShardLayout.ShardOf(space.Scheme, System.Text.Encoding.UTF8.GetBytes(key), shards));
