@@ -43,6 +43,23 @@ public sealed class FormatGoldenTests : IndexTest
         ["passages-2"] = For(SpaceCases.Passages),
         ["entities-2"] = (test, archive) => For(Spaces.EntityContractTests.Case)(test, archive),
         ["scopes-and-ages-2"] = For(SpaceCases.Text with { Space = Space.Text(0.7, options: new() { ScopeSeparator = "/", MaxAge = TimeSpan.FromDays(1) }) }),
+        ["set-2"] = For(With(SpaceCases.Set, ("scope-separator", "::"), ("max-age", "90s"))),
+        ["bag-2"] = For(With(SpaceCases.Bag, ("scope-separator", "/"))),
+        ["cosine-2"] = For(With(SpaceCases.Cosine, ("scope-separator", "/"), ("max-age", "7d"))),
+        ["cosine-scan-2"] = For(With(SpaceCases.Cosine, ("scan", "true"))),
+        ["euclidean-2"] = For(With(SpaceCases.Euclidean, ("scan", "true"), ("scope-separator", "/"))),
+        ["manhattan-2"] = For(With(SpaceCases.Manhattan, ("max-age", "12h"))),
+        ["hamming-2"] = For(With(SpaceCases.Hamming, ("scope-separator", "/"))),
+        ["edit-2"] = For(With(SpaceCases.Edit, ("same-numbers", "true")) with
+        {
+            Make = (family, own) => $"{SpaceCases.Edit.Make(family, own)} {own.Next(2)}",
+        }),
+        ["passages-tuned-2"] = For(With(
+            SpaceCases.Passages, ("min-words", "8"), ("crowd-limit", "2"), ("boilerplate", "Answer in your own words."),
+            ("folding", "keep-case"), ("scope-separator", "/")) with
+        {
+            Make = (family, own) => $"Answer in your own words.\n{SpaceCases.Passages.Make(family, own)}",
+        }),
     };
 
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "LshIndex.Tests", "Fixtures");
@@ -63,7 +80,8 @@ public sealed class FormatGoldenTests : IndexTest
 
     [Theory]
     [MemberData(nameof(Fixtures))]
-    public void A_stored_index_opens_and_gives_its_recorded_answers(int format, string name) => Cases[name](this, Path.Combine(Folder, $"format-{format}", name + ".zip"));
+    public void A_stored_index_opens_and_gives_its_recorded_answers(int format, string name) =>
+        Cases[name](this, Path.Combine(Folder, $"format-{format}", name + ".zip"));
 
     private static Action<FormatGoldenTests, string> For<T>(SpaceCase<T> space) => (test, archive) =>
     {
@@ -74,6 +92,13 @@ public sealed class FormatGoldenTests : IndexTest
 
         test.Check(space.Space, archive);
     };
+
+    private static SpaceCase<T> With<T>(SpaceCase<T> space, params (string Name, string Value)[] changes)
+    {
+        var settings = new Dictionary<string, string>(space.Space.Settings);
+        Array.ForEach(changes, change => settings[change.Name] = change.Value);
+        return space with { Space = (Space<T>)Space.FromSettings(settings) };
+    }
 
     private static string Keyed(Space space, string key) => space.ScopeSeparator is null ? key : $"a{space.ScopeSeparator}{key}";
 
