@@ -23,8 +23,10 @@ public sealed class ShardedContractTests(SharedCluster cluster)
         ["hamming"] = SpaceCases.Hamming,
         ["edit"] = SpaceCases.Edit,
         ["records"] = SpaceCases.Records,
-        ["entities"] = SpaceCases.Records with { Space = Space.Entities(["a", "b", "c"])
-            .Learn(SpaceCases.Records.Items(400).Select(item => item.Value)) },
+        ["entities"] = SpaceCases.Records with
+        {
+            Space = Space.Entities(["a", "b", "c"]).Learn(SpaceCases.Records.Items(400).Select(item => item.Value)),
+        },
         ["passages"] = SpaceCases.Passages,
     };
 

@@ -62,7 +62,7 @@ internal sealed class Janitor : IDisposable
     {
         try
         {
-            _context.Folder.Files.Delete(path);
+            _context.Folder.Delete(path);
             _refused.TryRemove(path, out _);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -104,6 +104,14 @@ internal sealed class IndexCreation : IDisposable
     private void TakeBack()
     {
         DeleteIndexFiles();
+
+        // A segment that came back without the marker would pass for a damaged index. So each name goes again, durably.
+        foreach (string path in Draft.Deleted)
+        {
+            Files.Create(path).Dispose();
+        }
+
+        DeleteIndexFiles();
         Files.Delete(MarkerPath);
         if (_folderIsNew)
         {

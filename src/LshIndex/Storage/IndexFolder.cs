@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 
 namespace LshIndex.Storage;
@@ -18,7 +19,12 @@ internal sealed class IndexFolder(IFileSystem files, string path, bool isDraft =
     private const string BucketsSuffix = ".buckets";
     private const string TemporarySuffix = ".tmp";
 
+    private readonly ConcurrentQueue<string>? _deleted = isDraft ? [] : null;
+
     public IFileSystem Files => files;
+
+    /// <summary>The paths that a draft has given to <see cref="Delete"/>. A power cut may bring those files back.</summary>
+    public IEnumerable<string> Deleted => _deleted ?? [];
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
 
@@ -64,6 +70,12 @@ internal sealed class IndexFolder(IFileSystem files, string path, bool isDraft =
         let number = NumberOf(name)
         where number is null ? IsTemporary(name) || (name == UnfinishedName && !isDraft) : !segmentsInUse.Contains(number.Value)
         select PathOf(name);
+
+    public void Delete(string filePath)
+    {
+        _deleted?.Enqueue(filePath);
+        files.Delete(filePath);
+    }
 
     /// <summary>Syncs a finished temporary file and gives it its name, durably.</summary>
     public void Publish(IFile temporary, string finalPath)

@@ -33,6 +33,33 @@ public sealed class LeftoverTests
         Assert.DoesNotContain(IndexFolder.UnfinishedName, Names(disk));
     }
 
+    [Theory]
+    [InlineData(DiskRules.Posix)]
+    [InlineData(DiskRules.Windows)]
+    public void No_file_that_a_failed_copy_deleted_comes_back_without_its_marker(DiskRules rules)
+    {
+        var disk = new SimulatedDisk(rules);
+        IndexFolder copy = Lifetime.FolderOn(disk, "copy");
+
+        Assert.Throws<TimeoutException>(() => OpenIndex.Build(copy, Lifetime.TwoBands.Scheme, Options, CompactAndFail, default));
+
+        Assert.All(Enumerable.Range(0, 64), seed =>
+        {
+            IndexFolder left = Lifetime.FolderOn(disk.AfterPowerCut(new Random(seed)), "copy");
+            Assert.False(left.HoldsIndex);
+            IndexCreation.OfCopy(left).Dispose();
+        });
+
+        static void CompactAndFail(OpenIndex draft)
+        {
+            var index = (SimilarityIndex<string>)SimilarityIndex.Wrap(draft);
+            index.UpsertMany(Texts.Items(20));
+            index.Delete("k1");
+            index.Compact();
+            throw new TimeoutException();
+        }
+    }
+
     [Fact]
     public void Items_under_a_marker_give_way_to_a_new_copy_but_never_to_an_empty_index()
     {

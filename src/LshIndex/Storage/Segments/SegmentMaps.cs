@@ -213,7 +213,7 @@ internal sealed class SegmentMaps : IDisposable
         catch
         {
             cache.Remove(slots);
-            IndexFolder.BestEffort(() => folder.Files.Delete(IndexFolder.TemporaryPath(Path)));
+            IndexFolder.BestEffort(() => folder.Delete(IndexFolder.TemporaryPath(Path)));
             throw;
         }
     }
