@@ -1,7 +1,7 @@
 # Windows x64, under Wine.
 
 # These never reach the operating system, since their disk is simulated, and take most of the tests' time.
-simulated_tests=(FaultSweepTests PowerCutTests ThreadStartTests)
+simulated_tests=(PosixFaultSweepTests WindowsFaultSweepTests PowerCutTests ThreadStartTests)
 
 # Git for Windows turns line ends into CRLF unless told not to, and Windows refuses some names and ignores their case.
 check_out_as_windows_does() {
