@@ -44,7 +44,7 @@ public sealed class OutputTests : Workbench
         {
             Outcome outcome = RunOnTerminal(200, false, [.. command, "--format", format]);
             Assert.Contains("[red]x[/] [oops", outcome.Output + outcome.Error);
-            Assert.DoesNotContain(outcome.Output + outcome.Error, c => char.IsControl(c) && c != '\n');
+            Assert.DoesNotContain((outcome.Output + outcome.Error).Replace(Environment.NewLine, "\n"), c => char.IsControl(c) && c != '\n');
         });
     }
 
