@@ -23,7 +23,8 @@ expand_wildcards() (
 test_under_wine() {
   local folder=$copies/$1 log=$work/$1.log runner status=0 total errors failed skipped
   runner=$(download xunit.runner.console 2.9.3) || return
-  cp -r "tests/$1/$built" "$folder" && cp -n "$runner"/tools/net6.0/*.dll "$folder" || return
+  cp -r "tests/$1/$built" "$folder" && cp -n "$runner"/tools/net6.0/*.dll "$folder" &&
+    cp "$folder/$1.deps.json" "$folder/xunit.console.deps.json" || return
 
   # Under Wine, an exception that passes through a dynamic method overflows the stack. So none may be made.
   sed -i 's/"configProperties": {/& "System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported": false,/' "$folder/$1.runtimeconfig.json"

@@ -27,15 +27,29 @@ public sealed class FolderSyncTests : IDisposable
         Directory.Move(Notes("old"), Notes("new"));
         await InStep(app, "b.txt", "new/deep/c.TXT", "renamed.txt");
 
-        // As an editor saves, and in a folder that has moved.
+        // As an editor saves.
         Write("b.tmp", 5);
         File.Move(Notes("b.tmp"), Notes("b.txt"), overwrite: true);
-        Write("new/deep/c.TXT", 6);
         await InStep(app, "b.txt", "new/deep/c.TXT", "renamed.txt");
 
         File.Delete(Notes("b.txt"));
         Directory.Delete(Notes("new"), recursive: true);
         await InStep(app, "renamed.txt");
+        await app.Stop();
+    }
+
+    [Fact]
+    public async Task A_change_in_a_folder_that_has_moved_is_seen()
+    {
+        Write("old/deep/a.txt", 1);
+        using ChildApp app = await Start();
+        await InStep(app, "old/deep/a.txt");
+        Directory.Move(Notes("old"), Notes("new"));
+        await InStep(app, "new/deep/a.txt");
+
+        Write("new/deep/a.txt", 2);
+
+        await InStep(app, "new/deep/a.txt");
         await app.Stop();
     }
 

@@ -171,14 +171,17 @@ public sealed class ConcurrencyTests : IndexTest
     public void A_forgotten_writer_keeps_its_lock_for_as_long_as_it_can_write()
     {
         var time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
-        var opener = new Thread(() => NewTextIndex(new() { TimeProvider = time }));
+
+        // Nothing can close this index, and Windows deletes no open file. So there it lies outside the test's folder.
+        string path = OperatingSystem.IsWindows() ? Directory.CreateTempSubdirectory("lshindex-test-").FullName : IndexPath;
+        var opener = new Thread(() => SimilarityIndex.Create(path, Space.Text(), new() { TimeProvider = time }));
         opener.Start();
         opener.Join();
 
         GC.Collect();
         GC.WaitForPendingFinalizers();
 
-        Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(IndexPath));
+        Assert.Throws<IndexLockedException>(() => SimilarityIndex.Open(path));
         GC.KeepAlive(time);
     }
 

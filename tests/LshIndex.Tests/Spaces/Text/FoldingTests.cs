@@ -27,7 +27,7 @@ public class FoldingTests
         decomposed.EnumerateRunes().Select(rune =>
             Rune.IsSeparator(rune) || Rune.IsControl(rune) || (Rune.IsPunctuation(rune) && !folding.HasFlag(TextFolding.KeepPunctuation)) ? " "
             : Rune.GetUnicodeCategory(rune) == UnicodeCategory.Format ? ""
-            : (folding.HasFlag(TextFolding.KeepCase) ? rune : Rune.ToLowerInvariant(rune)).ToString())).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+            : (folding.HasFlag(TextFolding.KeepCase) ? rune : Lower(rune)).ToString())).Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
     [SkippableFact]
     public void Each_code_point_folds_as_the_runtime_says()
@@ -77,6 +77,9 @@ public class FoldingTests
 
     [Fact]
     public void Lone_surrogates_stay_apart() => Assert.Equal("a\uD800 b\uDC01", Fold("A\uD800, B\uDC01"));
+
+    // Unicode has this pair, and Wine's table lacks it.
+    private static Rune Lower(Rune rune) => rune.Value == 'ẞ' ? new Rune('ß') : Rune.ToLowerInvariant(rune);
 
     private static void SkipWithoutNormalization() => Skip.If("ﬁ".Normalize(NormalizationForm.FormKD) != "fi", "This runtime cannot normalise.");
 }
