@@ -3,6 +3,9 @@
 # These never reach the operating system, since their disk is simulated, and take most of the tests' time.
 simulated_tests=(PosixFaultSweepTests WindowsFaultSweepTests PowerCutTests ThreadStartTests)
 
+# Wine stops watching a folder once it has moved.
+beyond_wine=LshIndex.Hosting.Tests.Samples.FolderSyncTests.A_change_in_a_folder_that_has_moved_is_seen
+
 # Git for Windows turns line ends into CRLF unless told not to, and Windows refuses some names and ignores their case.
 check_out_as_windows_does() {
   git -c core.autocrlf=false checkout-index --all "--prefix=$work/as-linux/" &&
@@ -25,9 +28,6 @@ test_under_wine() {
   runner=$(download xunit.runner.console 2.9.3) || return
   cp -r "tests/$1/$built" "$folder" && cp -n "$runner"/tools/net6.0/*.dll "$folder" &&
     cp "$folder/$1.deps.json" "$folder/xunit.console.deps.json" || return
-
-  # Under Wine, an exception that passes through a dynamic method overflows the stack. So none may be made.
-  sed -i 's/"configProperties": {/& "System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported": false,/' "$folder/$1.runtimeconfig.json"
   (cd "$folder" && timeout 1200 "${dotnet[@]}" exec --runtimeconfig "$1.runtimeconfig.json" \
     xunit.console.dll "$1.dll" -nologo -nocolor "${@:2}") >"$log" 2>&1 || status=1
   read -r total errors failed skipped < <(grep -oE 'Total: [0-9]+, Errors: .*Skipped: [0-9]+' "$log" | tr -cs '0-9' ' ')
@@ -49,7 +49,7 @@ enter_wine() {
 }
 
 windows() (
-  local project name left_out=()
+  local project name left_out=(-nomethod "$beyond_wine")
   check "a Windows checkout has the same files" check_out_as_windows_does
   check ".NET for Windows" lay_out_runtime win-x64 x86_64-w64-mingw32-gcc -municode || return
   check "Wine starts" enter_wine || return

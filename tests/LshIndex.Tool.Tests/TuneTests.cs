@@ -24,10 +24,11 @@ public sealed class TuneTests : Workbench
     public void A_terminal_gets_a_drawing_that_fits(int width)
     {
         Outcome outcome = RunOnTerminal(width, false, "tune", Save("a.jsonl", Jsonl(("a", Storm), ("b", StormAgain), ("c", Wheat)))).Succeeded();
-        Assert.All(outcome.Lines, line => Assert.InRange(line.Length, 0, width));
-        string axis = outcome.Lines.Single(line => line.Contains("0% └"));
+        string[] lines = outcome.Output.ReplaceLineEndings("\n").Split('\n');
+        Assert.All(lines, line => Assert.InRange(line.Length, 0, width));
+        string axis = lines.Single(line => line.Contains("0% └"));
         Assert.Equal(0.8, (axis.IndexOf('▲') - 6.0) / (axis.Length - 7), 0.02);
-        Assert.EndsWith("█", outcome.Lines.Single(line => line.Contains("100% ┤")));
+        Assert.EndsWith("█", lines.Single(line => line.Contains("100% ┤")));
     }
 
     [Fact]

@@ -9,12 +9,14 @@ namespace LshIndex.Orleans.Tests.Support;
 internal sealed class LocalCluster : IDisposable
 {
     private readonly List<IHost> _hosts = [];
-    private readonly int _primary = Ports.Take(2);
+    private int _primary;
 
     public TempFolder Folder { get; } = new();
 
     public async Task<IHost> AddSilo(Action<ISiloBuilder> configure)
     {
+        // A silo that failed to start may still hold its ports, and Windows lets no other share them.
+        _primary = _hosts.Count == 0 ? Ports.Take(2) : _primary;
         (int port, int gateway) = _hosts.Count == 0 ? (_primary, _primary + 1) : (Ports.Take(1), 0);
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.UseOrleans(silo => configure(silo
