@@ -49,7 +49,10 @@ internal sealed class SchemeBinding(Scheme scheme) : IBucketKeySource
     }
 
     public static StorageContext ContextFor(IndexFolder folder, IndexIdentity identity, Scheme scheme, IndexOptions options, WriteAccess? access) =>
-        new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access);
+        new(folder, identity, new SchemeBinding(scheme), new PageCache(options.MemoryBudget), new EventSink(options.OnEvent), access)
+        {
+            HasLongSegments = options.IsTemporary,
+        };
 
     /// <summary>Fills <paramref name="keys"/> with the buckets of a stored frame. The sketcher's held item is lost.</summary>
     public static void ReadBucketKeys(

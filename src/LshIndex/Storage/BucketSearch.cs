@@ -10,7 +10,7 @@ internal sealed class BucketSearch
 {
     private const int PrefetchAhead = 8;
 
-    private readonly Buffer<BucketProbe> _probes = new();
+    private readonly Buffer<BucketProbe> _probes = new(), _loading = new();
     private readonly Buffer<long> _passed = new();
     private readonly Buffer<int> _ordinals = new();
     private readonly Buffer<FrameRef> _found = new();
@@ -63,6 +63,11 @@ internal sealed class BucketSearch
         }
 
         Span<long> buckets = _passed.Span;
+        if (buckets.Length > 1 && largeFrom != int.MaxValue)
+        {
+            LoadActiveBuckets(views, largeFrom);
+        }
+
         for (int i = 0, hinted = 0; i < buckets.Length; i++)
         {
             for (; hinted < Math.Min(i + PrefetchAhead, buckets.Length); hinted++)
@@ -124,6 +129,20 @@ internal sealed class BucketSearch
                 _found.Add(new FrameRef(view, ordinal));
             }
         }
+    }
+
+    private void LoadActiveBuckets(ReadOnlySpan<SegmentView> views, int most)
+    {
+        _loading.Clear();
+        foreach (long passed in _passed.Span)
+        {
+            if (passed >> 32 == views.Length - 1)
+            {
+                _loading.Add(_probes.Span[(int)passed]);
+            }
+        }
+
+        (views[^1].Segment as OpenSegment)?.LoadBuckets(_loading.Span, _from - views[^1].First, most);
     }
 
     private bool Counts(in SegmentView view, int ordinal) =>

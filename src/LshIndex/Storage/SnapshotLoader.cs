@@ -72,7 +72,7 @@ internal static class SnapshotLoader
         var file = SegmentFile.Open(context, entry, isActive);
         try
         {
-            return isActive ? new OpenSegment(file, context.Tables) : new SealedSegment(file, entry.Length, SegmentMaps.Open(context, file, entry));
+            return isActive ? new OpenSegment(file, context) : new SealedSegment(file, entry.Length, SegmentMaps.Open(context, file, entry));
         }
         finally
         {

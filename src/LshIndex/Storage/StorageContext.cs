@@ -7,6 +7,9 @@ internal sealed record StorageContext(IndexFolder Folder, IndexIdentity Identity
 {
     /// <summary>The key directory, then one table a band.</summary>
     public int Tables => Keys.Bands + 1;
+
+    /// <summary>Whether an unsealed segment may grow to a million frames, as a temporary index's does.</summary>
+    public bool HasLongSegments { get; init; }
 }
 
 /// <summary>Derives bucket keys from stored frames, for replay and for rebuilding bucket maps.</summary>

@@ -126,6 +126,18 @@ public sealed class ShortcutTests : IndexTest
         Assert.Equal(Texts.Items(300), reopened);
     }
 
+    [Fact]
+    public void A_temporary_index_finds_its_items_once_their_heads_fill_larger_chunks()
+    {
+        KeyValuePair<string, string>[] items = [.. Texts.Items(20_000)];
+        using SimilarityIndex<string> index = NewTextIndex(new() { IsTemporary = true }, threshold: 0.5);
+
+        index.UpsertMany(items);
+
+        Assert.Equal(items, index);
+        Assert.All(items.Where((_, i) => i % 97 == 0), item => Assert.Equal(item.Key, index.Query(item.Value + "!")[0].Key));
+    }
+
     private static IEnumerable<KeyValuePair<string, T>> Keyed<T>(T[] items) => items.Select((item, i) => KeyValuePair.Create(KeyOf(i), item));
 
     private static string KeyOf(int number) => $"k{number:D5}";

@@ -116,7 +116,7 @@ internal sealed class SegmentLog : IDisposable
         Snapshot current = _snapshots.Current;
         var ended = (OpenSegment)current.Active.Segment;
         var file = SegmentFile.Create(_context, ReserveNumber());
-        var segment = new OpenSegment(file, _context.Tables, expectAsMany ? ended : null);
+        var segment = new OpenSegment(file, _context, expectAsMany ? ended : null);
         file.Release();
         try
         {

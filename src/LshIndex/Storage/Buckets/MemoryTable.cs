@@ -11,13 +11,17 @@ internal sealed class MemoryTable
 {
     private readonly ulong[] _slots;
     private readonly Entry[] _entries;
+    private readonly bool _isLong;
     private int _count;
 
-    public MemoryTable(int capacity)
+    /// <param name="capacity">The entries to make room for.</param>
+    /// <param name="isLong">Whether it is likely to grow far, and so does in larger steps: each is a pause for the writer.</param>
+    public MemoryTable(int capacity, bool isLong)
     {
         capacity = Math.Max(capacity, 16);
+        _isLong = isLong;
         _slots = HugePages.Allocate<ulong>(capacity);
-        _entries = HugePages.Allocate<Entry>(capacity);
+        _entries = HugePages.AllocateUninitialized<Entry>(capacity);
     }
 
     public static int BytesAnEntry => sizeof(ulong) + Unsafe.SizeOf<Entry>();
@@ -46,6 +50,14 @@ internal sealed class MemoryTable
 
     /// <summary>Starts loading the first entry that <see cref="Collect"/> reads.</summary>
     public void PrefetchBucket(uint fingerprint) => CacheHint.Load(in _entries[Math.Max((int)SlotOf(fingerprint) - 1, 0)]);
+
+    /// <summary>The link to a chain's newest entry, which it starts loading. Links hold in the table's larger copies too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Begin(uint fingerprint) => Hinted((int)Volatile.Read(ref SlotOf(fingerprint)));
+
+    /// <summary>The link after one, whose entry it starts loading; 0 at the chain's end, or below an ordinal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Step(int link, int from) => link != 0 && _entries[link - 1] is var entry && entry.Ordinal >= from ? Hinted(entry.Next) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHold(uint fingerprint)
@@ -114,6 +126,13 @@ internal sealed class MemoryTable
     private static ulong MaskOf(uint fingerprint) => (ulong)((1u << (int)fingerprint) | (1u << (int)(fingerprint >> 5))) << 32;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Hinted(int link)
+    {
+        CacheHint.Load(in _entries[Math.Max(link - 1, 0)]);
+        return link;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref ulong SlotOf(uint fingerprint) => ref _slots[(int)((fingerprint * (ulong)_slots.Length) >> 32)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -130,7 +149,7 @@ internal sealed class MemoryTable
     private MemoryTable Grown()
     {
         const int PrefetchAhead = 16;
-        var grown = new MemoryTable(checked(2 * _count));
+        var grown = new MemoryTable(checked((_isLong && _count < 1 << 20 ? 4 : 2) * _count), _isLong);
         for (int i = 0; i < _entries.Length; i++)
         {
             grown.Prefetch(_entries[Math.Min(i + PrefetchAhead, _entries.Length - 1)].Fingerprint);

@@ -11,20 +11,24 @@ internal static partial class HugePages
     private const int PageSize = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    /// <summary>
-    /// A new array of default values. The advice is only a hint, so its failure, or a later move of the array, does no
-    /// harm.
-    /// </summary>
-    public static unsafe T[] Allocate<T>(int length)
+    /// <summary>A new array of default values.</summary>
+    public static T[] Allocate<T>(int length)
+        where T : unmanaged => Advised(new T[length]);
+
+    /// <summary>A new array that takes memory only where it is written.</summary>
+    public static T[] AllocateUninitialized<T>(int length)
+        where T : unmanaged => Advised(GC.AllocateUninitializedArray<T>(length));
+
+    // The advice is only a hint, so its failure, or a later move of the array, does no harm.
+    private static unsafe T[] Advised<T>(T[] items)
         where T : unmanaged
     {
-        var items = new T[length];
-        if (OperatingSystem.IsLinux() && (long)length * sizeof(T) >= PageSize)
+        if (OperatingSystem.IsLinux() && (long)items.Length * sizeof(T) >= PageSize)
         {
             fixed (T* first = items)
             {
                 nuint start = ((nuint)first + PageSize - 1) / PageSize * PageSize;
-                nuint end = (nuint)(first + length) / PageSize * PageSize;
+                nuint end = (nuint)(first + items.Length) / PageSize * PageSize;
                 _ = end > start ? Advise(start, end - start, AdviseHugePages) : 0;
             }
         }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using LshIndex.Hashing;
 
 namespace LshIndex.Storage;
@@ -11,10 +10,10 @@ namespace LshIndex.Storage;
 /// </summary>
 internal sealed class OpenSegment : Segment
 {
-    // Holds the largest head, and stays out of the young generations.
-    private const int ChunkSize = 128 << 10;
+    private const int BucketsInStep = 32;
 
     private readonly MemoryTable[] _tables;
+    private readonly HeadStore _heads;
 
     // Shared along a run of full segments: those that nobody holds any more. Taking over their memory spares a bulk write from
     // allocating as much again. Each hangs weakly on one of its large arrays, so it lasts just until the collection that frees those.
@@ -22,32 +21,28 @@ internal sealed class OpenSegment : Segment
 
     // The oldest ordinals of crowded buckets, which never change: a table's chain would have to be walked to its end for them.
     private readonly ConcurrentDictionary<(int Table, uint Fingerprint), int[]> _oldest = [];
-    private byte[][] _chunks = new byte[4][];
-    private Place[] _places;
-    private int _chunkCount;
-    private int _chunkUsed = ChunkSize;
-    private int _count;
     private long _entries;
 
     /// <param name="file">The segment's file.</param>
-    /// <param name="tables">The number of tables.</param>
+    /// <param name="context">That of its index.</param>
     /// <param name="like">A full segment whose sizes this one will probably reach, which spares it from growing step by step.</param>
-    public OpenSegment(SegmentFile file, int tables, OpenSegment? like = null)
+    public OpenSegment(SegmentFile file, StorageContext context, OpenSegment? like = null)
         : base(file)
     {
         _retired = like?._retired ?? [];
         if (TakeRetired() is OpenSegment retired)
         {
-            (_tables, _chunks, _places) = (retired._tables, retired._chunks, retired._places);
+            (_tables, _heads) = (retired._tables, retired._heads);
+            _heads.Clear();
             Array.ForEach(_tables, table => table.Clear());
             return;
         }
 
-        _places = new Place[RoomFor(like?._count ?? 0)];
-        _tables = new MemoryTable[tables];
-        for (int table = 0; table < tables; table++)
+        _heads = new HeadStore(RoomFor(like?._heads.Count ?? 0), context.HasLongSegments);
+        _tables = new MemoryTable[context.Tables];
+        for (int table = 0; table < _tables.Length; table++)
         {
-            _tables[table] = new MemoryTable(RoomFor(like?._tables[table].Count ?? 0));
+            _tables[table] = new MemoryTable(RoomFor(like?._tables[table].Count ?? 0), context.HasLongSegments);
         }
     }
 
@@ -55,40 +50,26 @@ internal sealed class OpenSegment : Segment
     public FrameWriter? Writer { get; set; }
 
     /// <summary>The memory that the frames added so far need.</summary>
-    public long MemoryInUse => ((long)_chunkCount * ChunkSize) + (_entries * MemoryTable.BytesAnEntry) + ((long)_count * Unsafe.SizeOf<Place>());
+    public long MemoryInUse => _heads.MemoryInUse + (_entries * MemoryTable.BytesAnEntry);
 
-    public long OffsetOf(int ordinal) => _places[ordinal].Offset;
+    public long OffsetOf(int ordinal) => _heads.OffsetOf(ordinal);
 
     /// <summary>Returns the frame's ordinal.</summary>
     public int Add(FrameHead head, long offset, ReadOnlySpan<BucketKey> keys)
     {
-        if (head.Bytes.Length > ChunkSize - _chunkUsed)
-        {
-            MakeRoom(ref _chunks, _chunkCount);
-            _chunks[_chunkCount++] ??= GC.AllocateUninitializedArray<byte>(ChunkSize);
-            _chunkUsed = 0;
-        }
-
-        head.Bytes.CopyTo(_chunks[_chunkCount - 1].AsSpan(_chunkUsed));
-        MakeRoom(ref _places, _count);
-        _places[_count] = new Place(offset, _chunkCount - 1, _chunkUsed);
-        _chunkUsed += head.Bytes.Length;
-
-        MemoryTable.Add(ref _tables[BucketProbe.KeyTable], BucketProbe.FingerprintOf(head.Key), _count);
+        int ordinal = _heads.Count;
+        _heads.Add(head, offset);
+        MemoryTable.Add(ref _tables[BucketProbe.KeyTable], BucketProbe.FingerprintOf(head.Key), ordinal);
         foreach (BucketKey key in keys)
         {
-            MemoryTable.Add(ref _tables[BucketProbe.TableOf(key.Band)], key.Fingerprint, _count);
+            MemoryTable.Add(ref _tables[BucketProbe.TableOf(key.Band)], key.Fingerprint, ordinal);
         }
 
         _entries += keys.Length + 1;
-        return _count++;
+        return ordinal;
     }
 
-    public override FrameHead Head(int ordinal)
-    {
-        Place place = _places[ordinal];
-        return FrameHead.At(_chunks[place.Chunk].AsSpan(place.Start));
-    }
+    public override FrameHead Head(int ordinal) => _heads.At(ordinal);
 
     public override Frame Read(int ordinal, Buffer<byte> scratch)
     {
@@ -105,17 +86,39 @@ internal sealed class OpenSegment : Segment
             : throw FrameReader.Damage(File.File.Path, offset);
     }
 
-    public override void Prefetch(int ordinal)
-    {
-        Place place = _places[ordinal];
-        ref byte head = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_chunks[place.Chunk]), place.Start);
-        for (int at = 0; at < Math.Min(4 * 64, ChunkSize - place.Start); at += 64)
-        {
-            CacheHint.Load(in Unsafe.Add(ref head, at));
-        }
-    }
+    public override void Prefetch(int ordinal) => _heads.Prefetch(ordinal);
 
     public override void PrefetchBucket(in BucketProbe probe) => _tables[probe.Table].PrefetchBucket(probe.Fingerprint);
+
+    /// <summary>
+    /// Loads up to <paramref name="most"/> of the newest entries of each bucket. Each entry leads to the next, so one bucket's
+    /// wait for memory in turn. Going through several buckets in step lets the waits overlap.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void LoadBuckets(ReadOnlySpan<BucketProbe> probes, int from, int most)
+    {
+        Span<(int Table, int Link)> chains = stackalloc (int, int)[BucketsInStep];
+        for (int first = 0; first < probes.Length; first += BucketsInStep)
+        {
+            int count = 0;
+            foreach (ref readonly BucketProbe probe in probes[first..Math.Min(first + BucketsInStep, probes.Length)])
+            {
+                chains[count++] = (probe.Table, _tables[probe.Table].Begin(probe.Fingerprint));
+            }
+
+            for (int step = 0; step < most && count > 1; step++)
+            {
+                int left = 0;
+                foreach ((int table, int link) in chains[..count])
+                {
+                    chains[left] = (table, _tables[table].Step(link, from));
+                    left += chains[left].Link != 0 ? 1 : 0;
+                }
+
+                count = left;
+            }
+        }
+    }
 
     public override void PrefetchFilter(in BucketProbe probe) => _tables[probe.Table].Prefetch(probe.Fingerprint);
 
@@ -160,8 +163,12 @@ internal sealed class OpenSegment : Segment
         return count;
     }
 
-    public override void Collect(in BucketProbe probe, int from, int before, int most, Buffer<int> ordinals) =>
+    public override void Collect(in BucketProbe probe, int from, int before, int most, Buffer<int> ordinals)
+    {
+        int start = ordinals.Count;
         _tables[probe.Table].Collect(probe.Fingerprint, from, before, most, ordinals);
+        _heads.PrefetchPlaces(ordinals.Span[start..]);
+    }
 
     public override void CollectOldest(in BucketProbe probe, int before, int most, Buffer<int> ordinals)
     {
@@ -213,7 +220,7 @@ internal sealed class OpenSegment : Segment
     protected override void Close()
     {
         base.Close();
-        if (_chunks[0] is byte[] chunk)
+        if (_heads.FirstChunk is byte[] chunk)
         {
             _retired.Add(chunk, this);
         }
@@ -231,16 +238,4 @@ internal sealed class OpenSegment : Segment
     }
 
     private static int RoomFor(int expected) => expected + (expected / 32) + 16;
-
-    private static void MakeRoom<T>(ref T[] items, int count)
-    {
-        if (count == items.Length)
-        {
-            var grown = new T[2 * count];
-            items.CopyTo(grown, 0);
-            Volatile.Write(ref items, grown);
-        }
-    }
-
-    private readonly record struct Place(long Offset, int Chunk, int Start);
 }

@@ -26,6 +26,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
     private readonly CrowdItem _query = new(), _newcomer = new();
     private readonly Buffer<int> _covered = new(), _found = new();
     private readonly Buffer<byte> _stored = new(), _content = new();
+    private readonly Buffer<BucketProbe> _uncovered = new();
     private bool? _queryIsSet;
     private long _checkedInHugeBuckets;
 
@@ -146,6 +147,7 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
 
     private bool CompleteSegment(BucketSearch buckets, ReadOnlySpan<LargeBucket> large, Snapshot snapshot, in SearchRequest request)
     {
+        LoadUncovered(large, snapshot.Views[large[0].View], request.From);
         long cost = 0;
         _covered.Clear();
         for (int i = 0; i < large.Length; i++)
@@ -172,6 +174,23 @@ internal sealed class CrowdSearch(Sketcher sketcher, double threshold, PageCache
         }
 
         return false;
+    }
+
+    private void LoadUncovered(ReadOnlySpan<LargeBucket> large, in SegmentView view, int from)
+    {
+        if (large.Length > 1 && view.Segment is OpenSegment open)
+        {
+            _uncovered.Clear();
+            foreach (LargeBucket bucket in large)
+            {
+                if ((open.File.Derived as Crowd)?.Buckets.ContainsKey(bucket.Key) != true)
+                {
+                    _uncovered.Add(BucketProbe.Of(bucket.Key));
+                }
+            }
+
+            open.LoadBuckets(_uncovered.Span, from - view.First, HugeFrom);
+        }
     }
 
     /// <summary>Has the segment's crowd stand in for a bucket, or else takes its items as candidates and returns null.</summary>
