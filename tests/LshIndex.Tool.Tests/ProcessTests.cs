@@ -69,13 +69,35 @@ public sealed class ProcessTests : Workbench
         Assert.All(new[] { "Spectre.Console", "AngleSharp", "CsvHelper", "libicu" }, library => Assert.DoesNotContain(library, maps));
     }
 
+    [SkippableTheory]
+    [InlineData("LshIndex.Documents.Tests/Fixtures/encrypted.pdf", 1, "OpenSSL")]
+    [InlineData("LshIndex.Documents.Tests/Fixtures/restricted.pdf", 1, "OpenSSL")]
+    [InlineData("LshIndex.Tool.Tests/Fixtures/libreoffice.xls", 1, "OpenSSL")]
+    [InlineData("LshIndex.Tool.Tests/Fixtures/libreoffice.xlsx", 0, "1 duplicate")]
+    [InlineData("LshIndex.Documents.Tests/Fixtures/road", 0, "10 duplicates")]
+    [InlineData("LshIndex.Tool.Tests/Cases/files/inbox.mbox", 0, "items")]
+    [InlineData("LshIndex.Tool.Tests/Cases/files/plain.parquet", 0, "items")]
+    public async Task Without_OpenSSL_a_file_is_read_or_refused(string file, int status, string message)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "Only Linux needs OpenSSL.");
+
+        // The loader gives up at the first file of a name.
+        Array.ForEach(["3", "1.1", "1.0.2", "1.0.0", "10"], version => Save($"broken/libssl.so.{version}", ""));
+        using Process tool = StartWith(new() { ["LD_LIBRARY_PATH"] = At("broken") }, "dedup", Path.Combine(Repository.Root, "tests", file), "--report", At("report.html"));
+
+        Assert.Contains(message, await tool.StandardError.ReadToEndAsync().WaitAsync(Patience));
+        Assert.Equal(status, await Finish(tool));
+    }
+
     private static async Task<int> Finish(Process tool)
     {
         await tool.WaitForExitAsync().WaitAsync(Patience);
         return tool.ExitCode;
     }
 
-    private Process Start(params string[] args)
+    private Process Start(params string[] args) => StartWith([], args);
+
+    private Process StartWith(Dictionary<string, string> variables, params string[] args)
     {
         var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "LshIndex.Tool.dll"), .. args])
         {
@@ -87,6 +109,7 @@ public sealed class ProcessTests : Workbench
 
         // The runtime's diagnostics would put a socket of their own among the temporary files.
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
+        variables.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start);
     }
 }

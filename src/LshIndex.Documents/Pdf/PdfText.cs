@@ -40,6 +40,12 @@ internal static class PdfText
     private static string Read(Stream source, Budget budget)
     {
         budget.StartStep();
+        if (OpenSsl.IsMissing && MentionsEncryption(source, budget))
+        {
+            throw new DocumentException(
+                DocumentProblem.Encrypted, "The PDF is encrypted, and OpenSSL is not installed. Install it, or save an unprotected copy.");
+        }
+
         var options = new PdfOptions(budget);
         using PdfDocument document = Open(new BufferedStream(source), options);
 
@@ -58,6 +64,22 @@ internal static class PdfText
 
         RefuseWithoutText(pages);
         return PdfProse.Join([.. pages.Select(page => page.Lines)], budget);
+    }
+
+    // The key stands in a trailer, which is never compressed, and may be anywhere in the file.
+    private static bool MentionsEncryption(Stream source, Budget budget)
+    {
+        ReadOnlySpan<byte> key = "/Encrypt"u8;
+        (long start, byte[] block, bool isFound) = (source.Position, new byte[64 << 10], false);
+        for (long at = start; at < source.Length && !isFound; at += block.Length - key.Length)
+        {
+            budget.Check();
+            source.Position = at;
+            isFound = block.AsSpan(0, source.ReadAtLeast(block, block.Length, throwOnEndOfStream: false)).IndexOf(key) >= 0;
+        }
+
+        source.Position = start;
+        return isFound;
     }
 
     private static PdfDocument Open(Stream source, PdfOptions options)

@@ -4,6 +4,7 @@ using System.IO.Hashing;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
+using LshIndex.Documents.Limits;
 using LshIndex.Tool.Input.Bytes;
 using LshIndex.Tool.Input.Skipping;
 using LshIndex.Tool.Items;
@@ -123,6 +124,12 @@ internal sealed class Sheet : IDisposable
         if (workbook.ReadByte() == 'P')
         {
             CheckParts(workbook);
+        }
+        else if (OpenSsl.IsMissing)
+        {
+            // Only the library can tell whether such a file is encrypted, and it does so by trying a password.
+            throw new BadFileException(
+                "An XLS file or an encrypted workbook needs OpenSSL, which is not installed. Install it, or save the file as plain XLSX.");
         }
 
         workbook.Position = 0;
