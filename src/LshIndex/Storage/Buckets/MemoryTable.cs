@@ -48,9 +48,6 @@ internal sealed class MemoryTable
 
     public void Prefetch(uint fingerprint) => CacheHint.Load(in SlotOf(fingerprint));
 
-    /// <summary>Starts loading the first entry that <see cref="Collect"/> reads.</summary>
-    public void PrefetchBucket(uint fingerprint) => CacheHint.Load(in _entries[Math.Max((int)SlotOf(fingerprint) - 1, 0)]);
-
     /// <summary>The link to a chain's newest entry, which it starts loading. Links hold in the table's larger copies too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Begin(uint fingerprint) => Hinted((int)Volatile.Read(ref SlotOf(fingerprint)));

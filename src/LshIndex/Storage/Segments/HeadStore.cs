@@ -57,10 +57,7 @@ internal sealed class HeadStore(int capacity, bool isLong)
         _places[Count++] = new Place(offset, _chunkCount - 1, _chunkUsed);
         _chunkUsed += head.Bytes.Length;
         MemoryInUse += head.Bytes.Length + Unsafe.SizeOf<Place>();
-        if (_prefetchedBytes < Math.Min(head.Bytes.Length, MostPrefetchedBytes))
-        {
-            _prefetchedBytes = Math.Min(head.Bytes.Length, MostPrefetchedBytes);
-        }
+        _prefetchedBytes = Math.Clamp(head.Bytes.Length, _prefetchedBytes, MostPrefetchedBytes);
     }
 
     /// <summary>Starts loading what <see cref="Prefetch"/> must wait for.</summary>

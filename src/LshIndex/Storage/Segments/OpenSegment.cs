@@ -88,11 +88,11 @@ internal sealed class OpenSegment : Segment
 
     public override void Prefetch(int ordinal) => _heads.Prefetch(ordinal);
 
-    public override void PrefetchBucket(in BucketProbe probe) => _tables[probe.Table].PrefetchBucket(probe.Fingerprint);
+    public override void PrefetchBucket(in BucketProbe probe) => _tables[probe.Table].Begin(probe.Fingerprint);
 
     /// <summary>
-    /// Loads up to <paramref name="most"/> of the newest entries of each bucket. Each entry leads to the next, so one bucket's
-    /// wait for memory in turn. Going through several buckets in step lets the waits overlap.
+    /// Loads up to <paramref name="most"/> of the newest entries of each bucket. Each entry leads to the next, so within a bucket
+    /// the waits for memory come in turn. Going through several buckets in step lets the waits overlap.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void LoadBuckets(ReadOnlySpan<BucketProbe> probes, int from, int most)
