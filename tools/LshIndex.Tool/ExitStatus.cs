@@ -29,7 +29,7 @@ internal static class ExitStatus
 
         (int status, string reason, string? advice) = error switch
         {
-            OperationCanceledException => (Interrupted, "Interrupted.", null),
+            OperationCanceledException => (Interrupted, "", null),
             UsageException or ArgumentException => (WrongUsage, Wording.Reason(error), null),
             ToolException failure => (Failed, failure.Message, failure.Advice),
             IndexDamagedException => (Damaged, error.Message, "Check it with 'lshindex verify', and salvage it with 'lshindex repair INDEX DEST'."),
@@ -38,7 +38,15 @@ internal static class ExitStatus
                 (Failed, error.Message, null),
             _ => (Failed, $"Unexpected {error.GetType().Name}: {error.Message}", "This is a fault in lshindex. Please report it."),
         };
-        messages.Say($"lshindex: {reason}");
+        if (status == Interrupted)
+        {
+            messages.SayInterrupted();
+        }
+        else
+        {
+            messages.Say($"lshindex: {reason}");
+        }
+
         if (howFar is not null || advice is not null)
         {
             messages.Say($"{howFar} {advice}".Trim());

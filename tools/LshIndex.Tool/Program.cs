@@ -2,4 +2,6 @@ using LshIndex.Tool;
 using LshIndex.Tool.Hosting;
 
 using var signals = new Signals();
-return Cli.Run(args, Session.OfProcess(signals.Cancellation));
+var session = Session.OfProcess(signals.Cancellation);
+signals.Messages = session.Messages;
+return Cli.Run(args, session);

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LshIndex.Tool.Output;
 
 namespace LshIndex.Tool.Hosting;
 
@@ -11,6 +12,7 @@ internal sealed class Signals : IDisposable
 {
     // Leaves time to remove large temporary files, and still be gone within a second.
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan LongestSaying = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan LongestTidying = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource _source = new();
@@ -20,6 +22,9 @@ internal sealed class Signals : IDisposable
     public Signals() => _registrations = Array.ConvertAll([PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGTERM], signal => PosixSignalRegistration.Create(signal, Stop));
 
     public CancellationToken Cancellation => _source.Token;
+
+    /// <summary>Where to say that the run was interrupted, if the verb does not stop in time to say so.</summary>
+    public Messages? Messages { get; set; }
 
     public void Dispose()
     {
@@ -38,7 +43,13 @@ internal sealed class Signals : IDisposable
         if (!_source.IsCancellationRequested)
         {
             _ = _source.CancelAsync();
-            _stopped.Task.Wait(Patience);
+            if (!_stopped.Task.Wait(Patience) && Messages is { } messages)
+            {
+                // On a thread that can be left behind, since standard error may be a full pipe.
+                var saying = new Thread(messages.SayInterrupted) { IsBackground = true };
+                saying.Start();
+                saying.Join(LongestSaying);
+            }
         }
 
         Scratch.RemoveAll();

@@ -11,6 +11,7 @@ internal sealed class Messages(Stream error)
     private readonly List<string> _warnings = [];
     private StringBuilder? _held;
     private int _statusLength;
+    private bool _saidInterrupted;
 
     /// <summary>The first notes and warnings so far, for a report to repeat.</summary>
     public string[] Warnings
@@ -49,6 +50,19 @@ internal sealed class Messages(Stream error)
             finally
             {
                 _held = null;
+            }
+        }
+    }
+
+    /// <summary>Says it once, whether the verb or the signal's handler comes first.</summary>
+    public void SayInterrupted()
+    {
+        lock (_lock)
+        {
+            if (!_saidInterrupted)
+            {
+                _saidInterrupted = true;
+                Say("lshindex: Interrupted.");
             }
         }
     }
